@@ -1,0 +1,1 @@
+"""Certain answers, entailment and classification."""

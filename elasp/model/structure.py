@@ -1,0 +1,106 @@
+"""The base of the model: immutable, hashable and totally ordered records."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, dataclass_transform
+
+T = TypeVar("T")
+
+Unordered = tuple[T, ...]
+"""A field that is a set. It is stored sorted, so that equal sets make equal structures."""
+
+# A structure is a tuple of its type's name and its fields: hashing, comparing and sorting then
+# run in C, which dataclasses cannot offer. Type checkers are not told, so no code relies on it.
+if TYPE_CHECKING:
+    _Storage = object
+else:
+    _Storage = tuple
+
+_new: Callable[..., Any] = tuple.__new__
+
+
+def _as_set(items: Iterable[Any]) -> tuple[Any, ...]:
+    """Sorted and without repeats, but a pair stays one: DisjointClasses(A A) empties A."""
+    given = tuple(items)
+    distinct = tuple(sorted(set(given)))
+    return given[:2] if len(distinct) == 1 else distinct
+
+
+@dataclass_transform(frozen_default=True)
+class _Fields(type):
+    """Turns the annotations of a class into read-only fields, after those that it inherits."""
+
+    def __new__(mcs, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> type:
+        cls: Any = super().__new__(mcs, name, bases, {**body, "__slots__": ()})
+        hints = {k: v for k, v in cls.__annotations__.items() if not v.startswith("ClassVar")}
+        cls._defaults = cls._defaults | {field: body[field] for field in hints if field in body}
+        for index, (field, hint) in enumerate(hints.items(), len(cls.__match_args__)):
+            setattr(cls, field, property(itemgetter(index + 1)))
+            cls.__match_args__ += (field,)  # type: ignore[misc]
+            if hint.startswith("Unordered["):
+                cls._sets += (index,)
+        return cls  # type: ignore[no-any-return]
+
+
+class Structure(_Storage, metaclass=_Fields):
+    """A record whose annotations are its fields. Equal type and fields make equal structures."""
+
+    _defaults: ClassVar[dict[str, Any]] = {}
+    _sets: ClassVar[tuple[int, ...]] = ()
+
+    if TYPE_CHECKING:
+
+        def __lt__(self, other: Structure) -> bool: ...
+
+        def fields(self) -> tuple[Any, ...]: ...
+
+    else:
+        __match_args__ = ()
+
+        def __new__(cls, *values, **named):
+            if named or cls._sets or len(values) != len(cls.__match_args__):
+                values = cls._complete(values, named)
+            return _new(cls, (cls.__name__, *values))
+
+        def fields(self):
+            """The values of the fields, in order."""
+            return self[1:]
+
+    @classmethod
+    def _complete(cls, values: tuple[Any, ...], named: dict[str, Any]) -> list[Any]:
+        rest: tuple[str, ...] = cls.__match_args__[len(values) :]
+        given = cls._defaults | named
+        if len(values) > len(cls.__match_args__) or not named.keys() <= set(rest) <= given.keys():
+            raise TypeError(f"{cls.__name__} takes the fields {cls.__match_args__}")
+        fields = [*values, *(given[field] for field in rest)]
+        for index in cls._sets:
+            fields[index] = _as_set(fields[index])
+        return fields
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.fields()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self.fields()))})"
+
+    def walk(self) -> Iterator[Structure]:
+        """This structure and all those inside it."""
+        stack: list[Any] = [self]
+        while stack:
+            item = stack.pop()
+            if isinstance(item, Structure):
+                yield item
+            if isinstance(item, tuple):
+                stack += reversed(item)
+
+    def replace(self, substitute: Callable[[Structure], Structure | None]) -> Self:
+        """A copy with each part for which `substitute` gives a structure replaced by that."""
+
+        def rebuild(item: Any) -> Any:
+            if isinstance(item, Structure):
+                return substitute(item) or type(item)(*map(rebuild, item.fields()))
+            return tuple(map(rebuild, item)) if isinstance(item, tuple) else item
+
+        return rebuild(self)  # type: ignore[no-any-return]
