@@ -1,0 +1,105 @@
+"""The `elasp` command.
+
+Each command is a module with `add_arguments(parser)` and `run(arguments, session) -> int`, and
+with `FORMATS` if it writes more than text and JSON. Only the chosen one is imported.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+
+import elasp
+
+COMMANDS = {
+    "query": "answer a SPARQL query, or list the members of a class expression",
+    "materialize": "list all certain facts about named individuals",
+    "check": "say whether the knowledge base has a model",
+    "entails": "say whether some axioms follow",
+    "classify": "compute the class hierarchy",
+    "debug": "find the root conflicts and a smallest repair",
+    "explain": "show why an axiom follows",
+    "merge": "merge rules through union classes",
+    "semantics": "show where the descriptive, gfp and lfp hierarchies differ",
+    "translate": "print the ASP program, for plain clingo",
+}
+
+_EXIT_CODES = """\
+exit codes:
+  0  answered
+  1  answered with bad news: inconsistent, unsatisfiable classes, not entailed
+  2  bad input or usage
+  3  what is printed is true, but may not be everything"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code. Without `argv`, be the process, and end it."""
+    if argv is not None:
+        return _run(list(argv))
+    # Reasoning makes millions of long-lived objects and hardly any cycles.
+    gc.set_threshold(1_000_000, 10, 10)
+    for stream, encoding in ((sys.stdout, "utf-8"), (sys.stderr, None)):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
+    code = _run(sys.argv[1:])
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
+    # A grounding that was cut short may still run in its thread, and big heaps are slow to free.
+    os._exit(code)
+
+
+def _run(argv: list[str]) -> int:
+    try:
+        if not argv or argv[0] not in COMMANDS:
+            overview = _overview()
+            overview.parse_args(argv)
+            overview.error("the command comes first")
+        command = import_module(f"elasp.cli.{argv[0]}")
+        formats = getattr(command, "FORMATS", ("text", "json"))
+        parser = _parser(argv[0], formats)
+        command.add_arguments(parser)
+        arguments = parser.parse_intermixed_args(argv[1:])
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return 3
+
+    from elasp.cli.session import Session
+
+    return Session(arguments, formats).run(command.run)
+
+
+def _overview() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:13}{job}" for name, job in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        prog="elasp",
+        usage="elasp COMMAND FILES [options]",
+        description=f"An OWL 2 reasoner with rules, hosted on clingo.\n\ncommands:\n{listing}",
+        epilog=f"{_EXIT_CODES}\n\n`elasp COMMAND --help` lists the options of a command.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help=argparse.SUPPRESS)
+    parser.add_argument("--version", action="version", version=f"elasp {elasp.__version__}")
+    return parser
+
+
+def _parser(name: str, formats: Sequence[str]) -> argparse.ArgumentParser:
+    from elasp.cli.options import add_common
+
+    parser = argparse.ArgumentParser(
+        prog=f"elasp {name}",
+        usage=f"elasp {name} FILES [options]",
+        description=f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}.",
+        epilog=_EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    add_common(parser, formats)
+    return parser

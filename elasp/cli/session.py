@@ -1,0 +1,206 @@
+"""One run of a command: its input, its time, its output and its exit code."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from elasp.budget import Budget
+from elasp.cli.progress import ProgressLine
+from elasp.errors import ElaspError, Inconsistent, InputError, Stopped, Undecided
+from elasp.ontology import Ontology, read_ontology
+from elasp.report import escaping
+from elasp.results.base import Result
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from elasp.model import KnowledgeBase
+
+ANSWERED, BAD_NEWS, BAD_INPUT, INCOMPLETE = range(4)
+
+_FORMAT_OF_SUFFIX = {
+    "txt": "text",
+    "md": "markdown",
+    "htm": "html",
+    "gv": "dot",
+    "ttl": "turtle",
+    "nt": "ntriples",
+    "rdf": "rdfxml",
+    "owl": "rdfxml",
+    "ofn": "functional",
+    "omn": "manchester",
+}
+
+
+class Session:
+    """What a command works with. Results go to standard output, all else to standard error."""
+
+    def __init__(self, arguments: Namespace, formats: Sequence[str]) -> None:
+        self._arguments = arguments
+        self._progress = ProgressLine()
+        self._cleanup = ExitStack()
+        self._nothing_to_save = False
+        self.budget = Budget(arguments.timeout, self._progress.update)
+        self.output: str | None = None if arguments.output == "-" else arguments.output
+        self.format: str = arguments.format or _format_for(self.output, formats)
+        self.inputs: list[str] = [file for file in arguments.files if file != "-"]
+        """The files that no output may replace."""
+
+    @property
+    def colour(self) -> bool:
+        """Whether results go to a terminal that wants colour."""
+        plain = os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb"
+        return not (self.output or plain) and sys.stdout.isatty()
+
+    @cached_property
+    def executor(self) -> Executor | None:
+        """The worker processes that `--jobs` asks for. They end with the session."""
+        if self._arguments.jobs == 1:
+            return None
+        from elasp.cli.workers import workers
+
+        return self._cleanup.enter_context(workers(self._arguments.jobs))
+
+    def load(
+        self, files: Sequence[str] | None = None, scope: KnowledgeBase | None = None
+    ) -> Ontology:
+        """The command's FILES, or other files read with the declarations of `scope`."""
+        with self._abruptly():
+            ontology = read_ontology(
+                files or self._arguments.files,
+                ignore_imports=self._arguments.ignore_imports,
+                fetch_imports=self._arguments.fetch_imports,
+                scope=scope,
+                budget=self.budget,
+            )
+        self.inputs += [*(files or ()), *dict.fromkeys(ontology.sources.values())]
+        self.warn(ontology.warnings)
+        return ontology
+
+    def finish(self, result: Result, *, bad_news: bool = False) -> int:
+        """Write the result and its caveats, and give the exit code."""
+        self.write(result.serialize(self.format, colour=self.colour))
+        return self.conclude(result.caveats, bad_news=bad_news)
+
+    def conclude(self, caveats: Sequence[str], *, bad_news: bool = False) -> int:
+        """Tell the caveats of what has been written, and give the exit code."""
+        for caveat in caveats:
+            self.tell(f"incomplete: {caveat}")
+        return INCOMPLETE if caveats else BAD_NEWS if bad_news else ANSWERED
+
+    def write(self, text: str) -> None:
+        """Write the whole result to `--output`, or any part of it to standard output."""
+        if self.output:
+            self.write_file(self.output, text)
+            return
+        if self.format != "text" and sys.stdout.isatty():
+            text = escaping.terminal_lines(text)
+        try:
+            with self._progress.hidden():
+                sys.stdout.write(text)
+                sys.stdout.flush()
+        except BrokenPipeError:
+            self.budget.interrupt()  # The reader has seen enough.
+        except OSError as failure:
+            cause = f"The result could not be written: {failure.strerror}"
+            raise InputError(cause, "standard output") from None
+
+    def write_file(self, path: str, text: str) -> None:
+        """Write a file whole or not at all, and never over an input."""
+        from elasp.syntax.output import write_file
+
+        write_file(path, text, self.inputs)
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Tell of things that are odd, but cannot make an answer wrong."""
+        for warning in warnings:
+            self.tell(f"warning: {warning}")
+
+    def tell(self, message: str) -> None:
+        """Write to standard error. The message is escaped here."""
+        first, *rest = map(escaping.terminal, message.split("\n"))
+        with self._progress.hidden(), suppress(OSError):
+            print("\n  ".join([first, *rest]), file=sys.stderr, flush=True)
+
+    def run(self, command: Callable[[Namespace, Session], int]) -> int:
+        """Run a command to its exit code, whatever stops it."""
+        with self._cleanup:
+            self._cleanup.enter_context(self._progress.shown())
+            self._handle(signal.SIGINT, self._interrupt)
+            try:
+                return self._answer(command)
+            except ElaspError as error:
+                self.tell(f"error: {error}")
+                return BAD_INPUT
+            except KeyboardInterrupt:
+                return self.conclude(["Interrupted twice, so the result was not written whole."])
+
+    def _answer(self, command: Callable[[Namespace, Session], int]) -> int:
+        try:
+            return command(self._arguments, self)
+        except Inconsistent as error:
+            self.tell(f"inconsistent: {error}")
+            answer = _NoAnswer({"consistent": False})
+        except (Stopped, Undecided) as stop:
+            answer = _NoAnswer({}, str(stop))
+        except MemoryError:
+            answer = _NoAnswer({}, "The memory ran out before the work was done.")
+        if self.format == "json":
+            self.write(answer.serialize("json"))
+        return self.conclude(answer.caveats, bad_news=True)
+
+    def _interrupt(self, *_: object) -> None:
+        """The first Ctrl-C asks for what is certain so far. A second does not wait for it."""
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        self.budget.interrupt()
+        self._wake()
+
+    def _wake(self, *_: object) -> None:
+        if self._nothing_to_save:
+            self.budget.check()
+
+    def _handle(self, number: int, handler: Callable[..., None]) -> bool:
+        """Hear a signal until the session ends. Only the main thread can."""
+        if threading.current_thread() is not threading.main_thread():
+            return False
+        self._cleanup.callback(signal.signal, number, signal.signal(number, handler))
+        return True
+
+    @contextmanager
+    def _abruptly(self) -> Iterator[None]:
+        """Let Ctrl-C and the clock break into work that may block, such as reading a pipe."""
+        timed = self.budget.remaining < 1e6 and hasattr(signal, "setitimer")
+        alarm = timed and self._handle(signal.SIGALRM, self._wake)
+        self._nothing_to_save = True
+        try:
+            if alarm:
+                signal.setitimer(signal.ITIMER_REAL, self.budget.remaining + 0.05)
+            yield
+        finally:
+            self._nothing_to_save = False
+            if alarm:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+class _NoAnswer(Result):
+    """What stands in JSON for a result that was never reached."""
+
+    def __init__(self, known: dict[str, object], *caveats: str) -> None:
+        super().__init__(caveats)
+        self._known = known
+
+    def _json(self) -> dict[str, object]:
+        return self._known
+
+
+def _format_for(output: str | None, formats: Sequence[str]) -> str:
+    suffix = os.path.splitext(output or "")[1][1:].lower()
+    return next((f for f in (suffix, _FORMAT_OF_SUFFIX.get(suffix)) if f in formats), formats[0])

@@ -1,0 +1,1 @@
+"""Answers set out for people and for other programs."""

@@ -1,0 +1,73 @@
+"""What all results share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from elasp.errors import InputError
+from elasp.report import escaping
+
+
+class Result:
+    """An answer. All of it is true, and `caveats` say why it may not be everything.
+
+    A subclass gives `_json` and `_text`. For other formats it extends `formats` and `_render`.
+    """
+
+    formats: tuple[str, ...] = ("text", "json")
+    """What `serialize` can write."""
+
+    def __init__(self, caveats: Iterable[str] = ()) -> None:
+        self.caveats = tuple(dict.fromkeys(caveats))
+
+    @property
+    def complete(self) -> bool:
+        """Whether the answer is proved to be everything."""
+        return not self.caveats
+
+    def to_json(self) -> dict[str, object]:
+        """The data that the command prints under `--format json`."""
+        return {**self._json(), "complete": self.complete, "caveats": list(self.caveats)}
+
+    def serialize(self, format: str = "text", *, colour: bool = False) -> str:
+        """The answer as the command prints it. Only text has colour."""
+        if format not in self.formats:
+            cure = f"Choose one of {', '.join(self.formats)}"
+            raise InputError(f"This answer cannot be written as {format}", cure=cure)
+        if format == "text":
+            return self._text(colour)
+        if format == "json":
+            import json
+
+            # One key a line. Asking json to indent would switch off its fast encoder.
+            lines = (f'  "{key}": {json.dumps(value)}' for key, value in self.to_json().items())
+            return "{\n" + ",\n".join(lines) + "\n}\n"
+        return self._render(format)
+
+    def _consistency(self, unrefuted: bool) -> bool | None:
+        """Finding no clash proves that there is a model only if nothing was left out."""
+        return None if unrefuted and self.caveats else unrefuted
+
+    def _json(self) -> dict[str, object]:
+        """The keys of the JSON form, but for `complete` and `caveats`."""
+        raise NotImplementedError
+
+    def _text(self, colour: bool) -> str:
+        """Whole lines for people, escaped for a terminal, without the caveats."""
+        raise NotImplementedError
+
+    def _render(self, format: str) -> str:
+        """The answer in one of the subclass's own formats."""
+        raise NotImplementedError
+
+    def _html(self) -> str:
+        """A fragment for a notebook, without the caveats."""
+        return "<pre>" + "\n".join(map(escaping.html, self._text(False).splitlines())) + "</pre>"
+
+    def __repr__(self) -> str:
+        notes = (f"Incomplete: {escaping.terminal(caveat)}\n" for caveat in self.caveats)
+        return (self._text(False) + "".join(notes)).rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        notes = (f"<p><b>Incomplete:</b> {escaping.html(caveat)}</p>" for caveat in self.caveats)
+        return self._html() + "".join(notes)

@@ -1,0 +1,226 @@
+"""The class hierarchy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from elasp.errors import InputError
+from elasp.inference.answers import Classification
+from elasp.model import (
+    BOTTOM_DATA_PROPERTY,
+    BOTTOM_OBJECT_PROPERTY,
+    NOTHING,
+    THING,
+    Axiom,
+    Class,
+    DataProperty,
+    Declaration,
+    Entity,
+    EquivalentClasses,
+    KnowledgeBase,
+    SubClassOf,
+    SubPropertyOf,
+)
+from elasp.report import escaping
+from elasp.report.style import paint
+from elasp.report.tree import tree_lines
+from elasp.results.base import Result
+from elasp.syntax.names import Names
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
+    from rdflib import Graph, URIRef
+
+Node = tuple[Class, ...]
+"""Classes that are equivalent, sorted."""
+
+
+class Hierarchy(Result):
+    """The subsumptions between named classes. Ask for a class by its IRI, short name or label."""
+
+    formats: tuple[str, ...] = (*Result.formats, "turtle", "ntriples", "rdfxml")
+
+    def __init__(self, classification: Classification, knowledge: KnowledgeBase) -> None:
+        super().__init__(classification.caveats if classification.consistent else ())
+        self._classification = classification
+        self._knowledge = knowledge
+        self._names = Names(knowledge)
+        self._subsumers = {THING: frozenset[Class]()} | classification.subsumers
+
+    @property
+    def unsatisfiable(self) -> list[URIRef]:
+        """The classes that can have no members."""
+        return _terms(self._classification.unsatisfiable)
+
+    @property
+    def unsatisfiable_properties(self) -> list[URIRef]:
+        """The properties that can relate nothing."""
+        return _terms(self._classification.unsatisfiable_properties)
+
+    def superclasses(self, name: str, *, direct: bool = False) -> list[URIRef]:
+        """The classes strictly above a class, owl:Thing included."""
+        return _terms(self._reach(self._node(name), self._parents, direct))
+
+    def subclasses(self, name: str, *, direct: bool = False) -> list[URIRef]:
+        """The satisfiable classes strictly below a class."""
+        return _terms(self._reach(self._node(name), self._children, direct))
+
+    def equivalents(self, name: str) -> list[URIRef]:
+        """The other classes that are equivalent to a class."""
+        return _terms(set(self._node(name)) - {self._class(name)})
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The direct subsumptions, the equivalences and what is unsatisfiable, as OWL in RDF."""
+        from rdflib import Graph
+
+        return Graph().parse(data=self._render("turtle"), format="turtle")
+
+    def to_networkx(self) -> DiGraph[URIRef]:
+        """An edge from each satisfiable class to its direct superclasses and its equivalents.
+
+        owl:Thing is the root, and each node has a `label`.
+        """
+        from networkx import DiGraph
+        from rdflib import URIRef
+
+        graph: DiGraph[URIRef] = DiGraph()
+        for named in sorted(self._subsumers):
+            graph.add_node(URIRef(named.iri), label=self._names.label(named))
+        graph.add_edges_from((URIRef(sub.iri), URIRef(sup.iri)) for sub, sup in self._edges())
+        return graph
+
+    # ---- The transitive reduction
+
+    @cached_property
+    def _node_of(self) -> dict[Class, Node]:
+        subsumers = self._subsumers
+        node_of = dict.fromkeys(top := tuple(sorted({THING, *subsumers[THING]})), top)
+        for named, above in subsumers.items():
+            if named not in node_of:
+                node = tuple(sorted([named, *(c for c in above if named in subsumers.get(c, ()))]))
+                node_of.update(dict.fromkeys(node, node))
+        return node_of
+
+    @cached_property
+    def _parents(self) -> dict[Node, list[Node]]:
+        node_of, top = self._node_of, self._node_of[THING]
+        height = {named: len(above) for named, above in self._subsumers.items()}
+        parents: dict[Node, list[Node]] = {top: []}
+        for node in sorted(set(node_of.values()) - {top}):
+            # A class has more subsumers than any class strictly above it.
+            candidates = {c for c in self._subsumers[node[0]] if c in height}.difference(node, top)
+            direct = []
+            for named in sorted(candidates, key=height.__getitem__, reverse=True):
+                if named in candidates:
+                    direct.append(node_of[named])
+                    candidates -= self._subsumers[named]
+            parents[node] = sorted(direct) or [top]
+        return parents
+
+    @cached_property
+    def _children(self) -> dict[Node, list[Node]]:
+        children: dict[Node, list[Node]] = {node: [] for node in self._parents}
+        for node, parents in self._parents.items():
+            for parent in parents:
+                children[parent].append(node)
+        return children
+
+    def _edges(self) -> list[tuple[Class, Class]]:
+        return sorted(
+            (sub, sup)
+            for node, parents in self._parents.items()
+            for above in (node, *parents)
+            for sub in node
+            for sup in above
+            if sub != sup
+        )
+
+    def _class(self, name: str) -> Class:
+        return Class(self._names.resolve(str(name), Class).iri)
+
+    def _node(self, name: str) -> Node:
+        """Unsatisfiable classes share the node of owl:Nothing, which is not in the tree."""
+        named = self._class(name)
+        bottom = {NOTHING, *self._classification.unsatisfiable}
+        if named not in bottom and named not in self._node_of:
+            raise InputError(f"{name} is not in this hierarchy", cure=" ".join(self.caveats))
+        return self._node_of.get(named) or tuple(sorted(bottom))
+
+    def _reach(self, node: Node, step: dict[Node, list[Node]], direct: bool) -> list[Class]:
+        if NOTHING not in node:
+            todo = list(step[node])
+        elif step is self._parents:
+            todo = [leaf for leaf, children in self._children.items() if not children]
+        else:
+            todo = []
+        reached = set(todo)
+        while todo and not direct:
+            new = set(step[todo.pop()]) - reached
+            reached |= new
+            todo += new
+        return [named for node in reached for named in node]
+
+    # ---- Formats
+
+    def _json(self) -> dict[str, object]:
+        found = self._classification
+        return {
+            "consistent": self._consistency(found.consistent),
+            "unsatisfiable": sorted(named.iri for named in found.unsatisfiable),
+            "unsatisfiable_properties": sorted(p.iri for p in found.unsatisfiable_properties),
+            "subclass_of": [[sub.iri, sup.iri] for sub, sup in self._edges() if sup != THING],
+        }
+
+    def _text(self, colour: bool) -> str:
+        found = self._classification
+        if not found.consistent:
+            return "not consistent\n"
+        label = self._names.label
+        captions = {
+            node: escaping.terminal(" ≡ ".join(map(label, sorted(node, key=lambda c: c != THING))))
+            for node in self._parents
+        }
+        children = {
+            node: sorted(below, key=lambda child: captions[child].casefold())
+            for node, below in self._children.items()
+        }
+        lines = list(tree_lines(self._node_of[THING], children, captions.__getitem__))
+        for heading, empty in (
+            ("Unsatisfiable classes", found.unsatisfiable),
+            ("Unsatisfiable properties", found.unsatisfiable_properties),
+        ):
+            if empty:
+                lines += ["", paint(f"{heading} ({len(empty)})", "red", colour)]
+                lines += sorted(f"  {escaping.terminal(label(entity))}" for entity in empty)
+        return "\n".join(lines) + "\n"
+
+    def _render(self, format: str) -> str:
+        from elasp.syntax.output import serialize
+
+        inferred = dict.fromkeys(self._axioms(), "<inferred>")
+        return serialize(KnowledgeBase(inferred, prefixes=self._knowledge.prefixes), format)
+
+    def _axioms(self) -> Iterable[Axiom]:
+        found = self._classification
+        if not found.consistent:
+            yield SubClassOf(THING, NOTHING)
+        for named in sorted({*self._subsumers, *found.unsatisfiable} - {THING}):
+            yield Declaration(named)
+        yield from (EquivalentClasses(node) for node in self._parents if len(node) > 1)
+        for sub, sup in self._edges():
+            if sup != THING and self._node_of[sub] != self._node_of[sup]:
+                yield SubClassOf(sub, sup)
+        yield from (SubClassOf(named, NOTHING) for named in sorted(found.unsatisfiable))
+        for empty in sorted(found.unsatisfiable_properties):
+            is_data = isinstance(empty, DataProperty)
+            yield Declaration(empty)
+            yield SubPropertyOf(empty, BOTTOM_DATA_PROPERTY if is_data else BOTTOM_OBJECT_PROPERTY)
+
+
+def _terms(entities: Iterable[Entity]) -> list[URIRef]:
+    from rdflib import URIRef
+
+    return [URIRef(iri) for iri in sorted(entity.iri for entity in entities)]
