@@ -1,0 +1,135 @@
+"""The description graph of a terminology, and the reasons that can be read off it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from elasp.cycles.classification import Fixpoint
+from elasp.cycles.evidence import Pair, emptiness, evidence
+from elasp.cycles.wording import Spelling, as_data, sentences
+from elasp.errors import InputError, Undecided
+from elasp.model import NOTHING, THING, Class
+from elasp.report import escaping
+from elasp.report.style import paint
+from elasp.results.base import Result
+
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+
+    from elasp.results.fixpoints import Reading
+
+
+class GraphDescription(Result):
+    """A terminology in normal form: nodes labelled with primitives, edges labelled with roles.
+
+    Its text is DOT. A node is known by its IRI, or by its functional syntax if it is a filler.
+    """
+
+    formats: tuple[str, ...] = (*Result.formats, "dot")
+
+    def __init__(self, reading: Reading) -> None:
+        super().__init__(reading.caveats)
+        self._reading, self._graph = reading, reading.graph
+        self._people = Spelling.for_people(self._graph, reading.names.label)
+        self._programs = Spelling.for_programs(self._graph)
+        targets = {target for edges in self._graph.edges for _, target in edges}
+        self._nodes = [n for n, c in enumerate(self._graph.concepts) if c != THING or n in targets]
+
+    def to_networkx(self) -> MultiDiGraph[str]:
+        """Nodes have `label`, `names`, `primitives` and `circular`. Edges are keyed by role."""
+        from networkx import MultiDiGraph
+
+        graph: MultiDiGraph[str] = MultiDiGraph()
+        key = self._programs.node
+        for node in self._nodes:
+            graph.add_node(key(node), label=self._people.synonyms(node), **self._attributes(node))
+        for node in self._nodes:
+            for role, target in self._graph.edges[node]:
+                graph.add_edge(key(node), key(target), role.iri, label=self._people.entity(role))
+        return graph
+
+    def to_dot(self) -> str:
+        """The graph for Graphviz. Nested fillers are dashed, and top-level cycles doubled."""
+        graph, spell = self._graph, self._people
+        lines = ["digraph terminology {", "  node [shape=box];"]
+        for node in self._nodes:
+            rows = spell.synonyms(node), f"{{{', '.join(spell.label(node))}}}"
+            label = "\\n".join(escaping.dot(row)[1:-1] for row in rows)
+            style = "" if graph.names[node] else ", style=dashed"
+            border = ", peripheries=2" if node in graph.circular else ""
+            lines.append(f'  n{node} [label="{label}"{style}{border}];')
+        lines += [
+            f"  n{node} -> n{target} [label={escaping.dot(spell.entity(role))}];"
+            for node in self._nodes
+            for role, target in graph.edges[node]
+        ]
+        return "\n".join([*lines, "}\n"])
+
+    def _attributes(self, node: int) -> dict[str, object]:
+        return {
+            "names": [name.iri for name in self._graph.names[node]],
+            "primitives": self._programs.label(node),
+            "circular": node in self._graph.circular,
+        }
+
+    def _json(self) -> dict[str, object]:
+        key, edges = self._programs.node, self._graph.edges
+        return {
+            "nodes": [{"id": key(node), **self._attributes(node)} for node in self._nodes],
+            "edges": [[key(n), role.iri, key(to)] for n in self._nodes for role, to in edges[n]],
+            **self._reading.left_out(),
+        }
+
+    def _text(self, colour: bool) -> str:
+        return self.to_dot()
+
+    def _render(self, format: str) -> str:
+        return self.to_dot()
+
+
+class Reason(Result):
+    """Why one class is below another under a fixpoint semantics, or is not.
+
+    `holds` is None when the terminology refutes the claim but is not all of the input.
+    """
+
+    def __init__(self, reading: Reading, semantics: Fixpoint, sub: str, sup: str) -> None:
+        super().__init__(reading.caveats)
+        self._reading, self._semantics = reading, semantics
+        self._claim = [Class(reading.names.resolve(str(name), Class).iri) for name in (sub, sup)]
+        below, above = self._claim
+        if below == NOTHING:
+            raise InputError("owl:Nothing is below every class", cure="Ask about another class")
+        graph, least = reading.graph, semantics == "lfp"
+        node = {name: number for number, names in enumerate(graph.names) for name in names}
+        for name in self._claim:
+            if name not in node and name != NOTHING:
+                raise InputError(f"The terminology has no class {name.iri}")
+        if above == NOTHING:
+            self._evidence = emptiness(graph, node[below], least)
+        else:
+            self._evidence = evidence(graph, Pair(node[above], node[below]), least, reading.budget)
+        self.holds = self._evidence.holds or (None if self.caveats else False)
+
+    def __bool__(self) -> bool:
+        if self.holds is None:
+            raise Undecided(*self.caveats)
+        return self.holds
+
+    def _json(self) -> dict[str, object]:
+        return {
+            "semantics": self._semantics,
+            "claim": [name.iri for name in self._claim],
+            "entailed": self.holds,
+            **as_data(self._evidence, Spelling.for_programs(self._reading.graph)),
+            **self._reading.left_out(),
+        }
+
+    def _text(self, colour: bool) -> str:
+        label = self._reading.names.label
+        verdict = {True: "holds", False: "does not hold", None: "does not follow from what is kept"}
+        claim = " ⊑ ".join(map(label, self._claim))
+        heading = f"{claim} {verdict[self.holds]} under {self._semantics} semantics."
+        steps = sentences(self._evidence, Spelling.for_people(self._reading.graph, label))
+        first, *rest = map(escaping.terminal, [heading, *steps])
+        return "\n".join([paint(first, "bold", colour), *rest]) + "\n"

@@ -1,0 +1,71 @@
+"""Where the descriptive, gfp and lfp semantics disagree on a terminology."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from elasp.budget import Budget
+from elasp.cycles import NODE_BUDGET
+from elasp.cycles.classification import EngineChoice
+from elasp.cycles.comparison import Disagreement, disagreements
+from elasp.inference.engine import Engine
+from elasp.model import NOTHING, Declaration, KnowledgeBase
+from elasp.report import escaping
+from elasp.report.style import paint
+from elasp.results.base import Result
+from elasp.results.fixpoints import Reading
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_SEMANTICS = ("descriptive", "gfp", "lfp")
+_CELLS = {True: "yes", False: "no", None: "?"}
+
+
+def compare_semantics(
+    knowledge: KnowledgeBase,
+    budget: Budget | None = None,
+    executor: Executor | None = None,
+    *,
+    engine: EngineChoice = "auto",
+    node_budget: int = NODE_BUDGET,
+    ignore_unfit: bool = False,
+) -> Disagreements:
+    """Classify one terminology under all three semantics. The options are as for gfp and lfp."""
+    reading = Reading(knowledge, budget or Budget(), ignore_unfit)
+    gfp = reading.classify("gfp", engine, node_budget).classification
+    lfp = reading.classify("lfp", engine, node_budget).classification
+    kept = knowledge.without(misfit.axiom for misfit in reading.misfits)
+    unused = {Declaration(entity): "<unfit>" for entity in knowledge.signature - kept.signature}
+    terminology = KnowledgeBase({**kept.sources, **unused})
+    descriptive = Engine(terminology, budget=reading.budget, executor=executor).classify()
+    caveats = (*descriptive.caveats, *gfp.caveats, *lfp.caveats)
+    return Disagreements(reading, disagreements(descriptive, gfp, lfp), caveats)
+
+
+class Disagreements(Result):
+    """The subsumptions that hold under some of the three semantics and not under the others."""
+
+    def __init__(
+        self, reading: Reading, rows: list[Disagreement], caveats: tuple[str, ...]
+    ) -> None:
+        super().__init__(reading.caveats + caveats)
+        self._reading, self._rows = reading, rows
+
+    def _json(self) -> dict[str, object]:
+        rows = [row._asdict() | {"sub": row.sub.iri, "sup": row.sup.iri} for row in self._rows]
+        return {"disagreements": rows, **self._reading.left_out()}
+
+    def _text(self, colour: bool) -> str:
+        if not self._rows:
+            return "The three semantics agree.\n" if self.complete else "No disagreement found.\n"
+        table = [("claim", *_SEMANTICS)]
+        table += [(self._claim(row), *(_CELLS[cell] for cell in row[2:])) for row in self._rows]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        head, *body = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+        return "\n".join([paint(head, "bold", colour), *body]) + "\n"
+
+    def _claim(self, row: Disagreement) -> str:
+        label = self._reading.names.label
+        predicate = "is empty" if row.sup == NOTHING else f"⊑ {label(row.sup)}"
+        return escaping.terminal(f"{label(row.sub)} {predicate}")
