@@ -1,0 +1,160 @@
+"""Counting and listing the strings that meet a condition, on its deterministic automaton."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import count, pairwise
+
+from elasp.data.characters import ALPHABET
+from elasp.data.conditions import Condition, Match, Matcher, assuming, matcher, matches_in
+from elasp.data.errors import Unsupported, quoted
+
+MOST_STATES = 20_000
+MOST_STEPS = 2_000_000
+LONGEST_SAMPLE = 100_000
+
+
+def _letters(machines: list[Matcher]) -> list[list[range]]:
+    """The alphabet, split into sets of code points that no pattern tells apart."""
+    classes = {ALPHABET, *(reader for machine in machines for reader in machine.readers.values())}
+    boundaries = sorted(set().union(*(characters.boundaries() for characters in classes)))
+    letters: dict[tuple[bool, ...], list[range]] = {}
+    for start, stop in pairwise(boundaries):
+        if ALPHABET.has(character := chr(start)):
+            signature = tuple(characters.has(character) for characters in classes)
+            letters.setdefault(signature, []).append(range(start, stop))
+    return list(letters.values())
+
+
+class Automaton:
+    """The product of a condition's patterns. State 0 starts, and no edge leads to a dead end.
+
+    Lengths run from `shortest` up to but excluding `stop`, which is None if there is no bound.
+    """
+
+    def __init__(self, condition: Condition, watched: tuple[Match, ...] = ()) -> None:
+        self._matches = sorted({*matches_in(condition), *watched})
+        machines = [matcher(match.pattern) for match in self._matches]
+        self._letters = _letters(machines)
+        examples = [chr(letter[0].start) for letter in self._letters]
+        states = [tuple(machine.start for machine in machines)]
+        numbers, steps = {states[0]: 0}, 0
+        self._edges: list[dict[int, int]] = []
+        self._accepting: set[int] = set()
+        self.outcomes: set[tuple[bool, ...]] = set()
+        """Which of the sorted patterns, watched ones too, an accepted string can match at once."""
+        for source, state in enumerate(states):
+            pairs = list(zip(machines, state, strict=True))
+            outcome = tuple(machine.accepts(threads) for machine, threads in pairs)
+            if assuming(condition, dict(zip(self._matches, outcome, strict=True))):
+                self._accepting.add(source)
+                self.outcomes.add(outcome)
+            self._edges.append({})
+            for letter, example in enumerate(examples):
+                target = tuple(machine.step(threads, example) for machine, threads in pairs)
+                self._edges[source][letter] = numbers.setdefault(target, len(states))
+                if len(numbers) > len(states):
+                    states.append(target)
+            steps += len(examples) * (len(state) + sum(map(len, state)))
+            self._afford(len(states) <= MOST_STATES and steps <= MOST_STEPS)
+        self._prune()
+
+    def _afford(self, within_budget: bool) -> None:
+        if not within_budget:
+            patterns = " with ".join(quoted(match.pattern) for match in self._matches[:3])
+            raise Unsupported(f"Strings of {patterns or 'such lengths'} are too costly to decide.")
+
+    def _prune(self) -> None:
+        self._sources: list[set[int]] = [set() for _ in self._edges]
+        for source, edges in enumerate(self._edges):
+            for target in edges.values():
+                self._sources[target].add(source)
+        live, stack = set(self._accepting), list(self._accepting)
+        while stack:
+            fresh = self._sources[stack.pop()] - live
+            live |= fresh
+            stack += fresh
+        sizes = [sum(map(len, letter)) for letter in self._letters]
+        self._edges = [{k: to for k, to in edges.items() if to in live} for edges in self._edges]
+        self._weights: list[Counter[int]] = [Counter() for _ in self._edges]
+        for weights, edges in zip(self._weights, self._edges, strict=True):
+            for letter, target in edges.items():
+                weights[target] += sizes[letter]
+        # Peeling off the states without successors leaves exactly those that reach a cycle.
+        successors = [len(weights) for weights in self._weights]
+        stack = [state for state in live if not successors[state]]
+        while stack:
+            for source in self._sources[stack.pop()]:
+                successors[source] -= 1
+                if not successors[source]:
+                    stack.append(source)
+        self._infinite = any(successors)
+
+    def count(self, shortest: int, stop: int | None, limit: int) -> int:
+        """How many strings of these lengths are accepted, up to the limit.
+
+        Paths are counted length by length. Capped at the limit, the counts come to repeat, and
+        the remaining lengths are summed in one step.
+        """
+        if stop is None and self._infinite:
+            return limit
+        paths, total, steps = {0: 1}, 0, 0
+        seen: dict[frozenset[tuple[int, int]], int] = {}
+        accepted: list[int] = []
+        while paths and total < limit and (length := len(accepted)) != stop:
+            earlier = seen.setdefault(frozenset(paths.items()), length)
+            if earlier < length and stop is not None:
+                cycle = accepted[earlier:]
+                for index, sign in ((stop, 1), (max(shortest, length), -1)):
+                    rounds, rest = divmod(index - length, len(cycle))
+                    total += sign * (rounds * sum(cycle) + sum(cycle[:rest]))
+                break
+            accepted.append(sum(n for state, n in paths.items() if state in self._accepting))
+            total += accepted[-1] if length >= shortest else 0
+            longer: dict[int, int] = {}
+            for source, number in paths.items():
+                steps += 5 + len(self._weights[source])
+                for target, weight in self._weights[source].items():
+                    longer[target] = min(limit, longer.get(target, 0) + number * weight)
+            paths = longer
+            self._afford(steps <= MOST_STEPS)
+        return min(total, limit)
+
+    def strings(self, shortest: int, stop: int | None) -> Iterator[str]:
+        """The accepted strings of these lengths, the shorter ones first."""
+        finishing, steps = [self._accepting], 0
+        for length in count():
+            if length == stop or not finishing[-1]:
+                return
+            if length >= shortest and 0 in finishing[-1]:
+                yield from self._spell(finishing)
+            finishing.append(set().union(*(self._sources[state] for state in finishing[-1])))
+            steps += len(finishing[-1])
+            if length >= LONGEST_SAMPLE or steps > MOST_STEPS:
+                self._afford(not self.count(max(shortest, length + 1), stop, 1))
+                return
+
+    def _spell(self, finishing: list[set[int]]) -> Iterator[str]:
+        """The strings of one length. From `finishing[n]`, n more characters can be accepted."""
+
+        def moves(state: int, allowed: set[int]) -> Iterator[tuple[str, int]]:
+            for letter, target in self._edges[state].items():
+                if target in allowed:
+                    yield from ((chr(c), target) for run in self._letters[letter] for c in run)
+
+        stack: list[Iterator[tuple[str, int]]] = [iter([("", 0)])]
+        written: list[str] = []
+        while stack:
+            if (move := next(stack[-1], None)) is None:
+                stack.pop()
+                continue
+            written[len(stack) - 1 :] = [move[0]]
+            if len(stack) == len(finishing):
+                yield "".join(written)
+            else:
+                stack.append(moves(move[1], finishing[-1 - len(stack)]))
+
+
+automaton = lru_cache(maxsize=256)(Automaton)

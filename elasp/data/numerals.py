@@ -1,0 +1,53 @@
+"""Exact numbers to and from digits, however many. `int` and `str` refuse more than 4,300."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+
+from elasp.data.values import Rational
+
+_ALWAYS_CONVERTED = 640
+"""The lowest limit on digits that an interpreter can be given."""
+
+
+def simplest(number: Rational) -> Rational:
+    """The number, as an `int` if it is whole."""
+    return number.numerator if number.denominator == 1 else number
+
+
+def read_integer(numeral: str) -> int:
+    """The value of digits after an optional sign."""
+    if len(numeral) <= _ALWAYS_CONVERTED:
+        return int(numeral)
+    half = len(numeral) // 2
+    high, low = read_integer(numeral[:-half]), read_integer(numeral[-half:])
+    scale: int = 10**half
+    return high * scale + (-low if numeral[0] == "-" else low)
+
+
+def read_decimal(numeral: str) -> Rational:
+    """The value of digits with an optional sign and point."""
+    whole, _, fraction = numeral.partition(".")
+    digits = read_integer(whole + fraction)
+    return simplest(Fraction(digits, 10 ** len(fraction))) if fraction else digits
+
+
+def decimal_places(number: Rational) -> int | None:
+    """How many digits follow the point, or None if they never end."""
+    denominator = number.denominator
+    twos = (denominator & -denominator).bit_length() - 1
+    fives = round(math.log(denominator >> twos, 5))
+    return max(twos, fives) if 5**fives << twos == denominator else None
+
+
+def numeral(number: Rational) -> str:
+    """The number as an integer, or else as a decimal, or else as a ratio."""
+    if number.denominator == 1:
+        return str(Decimal(number.numerator))
+    places = decimal_places(number)
+    if places is None:
+        return f"{numeral(number.numerator)}/{numeral(number.denominator)}"
+    digits = numeral(abs(number.numerator) * 10**places // number.denominator).zfill(places + 1)
+    return f"{'-' * (number < 0)}{digits[:-places]}.{digits[-places:]}"

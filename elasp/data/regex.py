@@ -1,0 +1,193 @@
+"""Regular expressions of XML Schema and of XPath, compiled to Thompson's instructions.
+
+XPath's dialect adds anchors, reluctant quantifiers, captured groups, back-references and flags.
+"""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple, NoReturn
+
+from elasp.data.characters import ESCAPES, Characters, spanning, with_property
+from elasp.data.errors import Unsupported, quoted
+
+MOST_INSTRUCTIONS = 100_000
+DEEPEST_NESTING = 50
+
+
+class Fork(NamedTuple):
+    """Go on at any of these offsets, the earlier ones by preference."""
+
+    offsets: tuple[int, ...]
+
+
+class Mark(NamedTuple):
+    """Note the position. Group n starts in slot 2n and ends in slot 2n + 1."""
+
+    slot: int
+
+
+class Anchor(NamedTuple):
+    """Go on only at the start (^) or the end ($) of the text, or of a line."""
+
+    symbol: str
+    in_lines: bool
+
+
+class BackReference(NamedTuple):
+    """Read again what a group has read."""
+
+    group: int
+    any_case: bool
+
+
+Instruction = Characters | Fork | Mark | Anchor | BackReference
+
+
+class Program(NamedTuple):
+    """A text matches if reading it can lead past the last instruction."""
+
+    instructions: tuple[Instruction, ...]
+    groups: int
+
+
+@lru_cache(maxsize=1024)
+def compiled(pattern: str, flags: str | None = None) -> Program:
+    """The pattern in XPath's dialect if there are flags, even empty ones, else in XML Schema's."""
+    parser = _Parser(pattern, flags)
+    if not set(parser.flags) <= set("smi"):
+        parser.fail(f"the flags {quoted(parser.flags)} are not among s, m and i")
+    instructions = parser.alternatives(0)
+    if parser.peek():
+        parser.fail("a ) closes nothing")
+    return Program(tuple(instructions), parser.groups)
+
+
+class _Parser:
+    def __init__(self, pattern: str, flags: str | None) -> None:
+        self.pattern, self.position, self.groups = pattern, 0, 0
+        self.xpath, self.flags = flags is not None, flags or ""
+        if self.xpath and (inline := self.take(r"\(\?([smi]+)\)")):
+            self.flags += inline[1]
+
+    def fail(self, reason: str) -> NoReturn:
+        raise Unsupported(f"The pattern {quoted(self.pattern)} cannot be used: {reason}.")
+
+    def peek(self, length: int = 1) -> str:
+        return self.pattern[self.position : self.position + length]
+
+    def take(self, token: str) -> re.Match[str] | None:
+        if match := re.compile(token, re.DOTALL).match(self.pattern, self.position):
+            self.position = match.end()
+        return match
+
+    def check(self, size: int = 0, depth: int = 0) -> None:
+        if size > MOST_INSTRUCTIONS or depth > DEEPEST_NESTING:
+            self.fail("it is too large")
+
+    def alternatives(self, depth: int) -> list[Instruction]:
+        branches: list[list[Instruction]] = [[]]
+        size = 0
+        while self.peek() not in ("", ")"):
+            if self.take(r"\|"):
+                branches.append([])
+            else:
+                piece = self.repeated(self.atom(depth))
+                branches[-1] += piece
+                self.check(size := size + len(piece))
+        if len(branches) == 1:
+            return branches[0]
+        starts: list[int] = []
+        body: list[Instruction] = []
+        for branch in branches:
+            starts.append(len(body) + 1)
+            body += branch
+            body.append(Fork((size + len(branches) - len(body),)))
+        return [Fork(tuple(starts)), *body]
+
+    def repeated(self, body: list[Instruction]) -> list[Instruction]:
+        if not (quantifier := self.take(r"[?*+]|\{([0-9]{1,18})(,([0-9]{0,18}))?\}")):
+            return body
+        if quantifier[1] is None:
+            least, most = {"?": (0, 1), "*": (0, None), "+": (1, None)}[quantifier[0]]
+        else:
+            least = int(quantifier[1])
+            most = None if quantifier[3] == "" else int(quantifier[3] or least)
+        if most is not None and most < least:
+            self.fail(f"{quantifier[0]} counts down")
+        order = -1 if self.xpath and self.take(r"\?") else 1
+        step = len(body) + 1
+        self.check(step * (most or least))
+        code = body * least
+        if most is None:
+            return [*code, Fork((1, step + 1)[::order]), *body, Fork((-step,))]
+        for left in range(most - least, 0, -1):
+            code += [Fork((1, left * step)[::order]), *body]
+        return code
+
+    def atom(self, depth: int) -> list[Instruction]:
+        if opening := self.take(r"\((\?:)?"):
+            self.check(depth=depth)
+            captures = self.xpath and not opening[1]
+            self.groups += captures
+            slot = 2 * self.groups
+            body = self.alternatives(depth + 1)
+            if not self.take(r"\)"):
+                self.fail("a ( is not closed")
+            return [Mark(slot), *body, Mark(slot + 1)] if captures else body
+        if self.xpath and (anchor := self.take("[$^]")):
+            return [Anchor(anchor[0], "m" in self.flags)]
+        if self.xpath and (reference := self.take(r"\\([1-9])")):
+            if int(reference[1]) > self.groups:
+                self.fail(f"there is no group {reference[1]}")
+            return [BackReference(int(reference[1]), "i" in self.flags)]
+        if self.take(r"\["):
+            return [self.bracketed(depth)]
+        if self.take(r"\."):
+            return [spanning("" if "s" in self.flags else "\n\n\r\r")._replace(negated=True)]
+        if self.peek() in "?*+{":
+            self.fail(f"a {self.peek()} has nothing to repeat")
+        item = self.item()
+        return [self.between(item, item) if isinstance(item, str) else item]
+
+    def between(self, first: str, last: str) -> Characters:
+        return spanning(first + last)._replace(any_case="i" in self.flags)
+
+    def item(self) -> str | Characters:
+        """A character, or an escape that stands for one or for many."""
+        if named := self.take(r"\\([pP])\{([^}]*)\}"):
+            if not (found := with_property(named[2])):
+                self.fail(f"{quoted(named[2])} is no known category or block")
+            return found._replace(negated=named[1] == "P")
+        if not (token := self.take(r"\\(.)|[^\\]")):
+            self.fail("it ends too early")
+        escaped = token[1]
+        if not escaped or not escaped.isalnum():
+            return token[0][-1]
+        if escaped in "nrt":
+            return "\n\r\t"["nrt".index(escaped)]
+        if not escaped.isascii() or escaped.lower() not in ESCAPES:
+            self.fail(f"\\{escaped} is no known escape")
+        return Characters(classes=(ESCAPES[escaped.lower()],), negated=escaped.isupper())
+
+    def bracketed(self, depth: int) -> Characters:
+        self.check(depth=depth)
+        negated = bool(self.take(r"\^"))
+        classes: list[Characters] = []
+        while self.peek() != "]" and self.peek(2) != "-[":
+            if self.peek() == "[":
+                self.fail("a [ inside a class needs a backslash")
+            first = last = self.item()
+            if isinstance(first, str) and self.take(r"-(?![\[\]])"):
+                last = self.item()
+            if not isinstance(first, str):
+                classes.append(first)
+            elif isinstance(last, str) and first <= last:
+                classes.append(self.between(first, last))
+            else:
+                self.fail("a range does not lead from a character up to another")
+        without = self.bracketed(depth + 1) if self.take(r"-\[") else None
+        if not classes or not self.take(r"\]"):
+            self.fail("a class is empty or not closed")
+        return Characters(classes=tuple(classes), negated=negated, without=without)
