@@ -1,0 +1,98 @@
+"""Which syntax a text is in, by its content, and what it is instead if it is in none."""
+
+from __future__ import annotations
+
+import re
+
+from elasp.errors import InputError
+
+_RAW_FILE = "Download the raw file instead of the page that shows it"
+_FRAMES = (
+    "Prefix|Ontology|Import|Class|ObjectProperty|DataProperty|AnnotationProperty|Individual|"
+    "Datatype|DisjointClasses|EquivalentClasses"
+)
+_OPENINGS = {
+    "turtle": r"@prefix\b|@base\b",
+    "xml": r"<[?!]|<[\w.:-]+\s+[\w.:-]+\s*=|<(?:rdf:RDF|Ontology)\b",
+    "json-ld": r'\{\s*["}]|\[\s*(?:\{|\]\s*\Z)',
+    "ofn": r"(?:Prefix|Ontology)\s*\((?!\s*\?)",
+    "omn": rf"(?:{_FRAMES}):(?![^\n]*(?:->|→))(?:\s|<|\Z)",
+    "obo": r"(?:!.*\n\s*)*+(?:(?:format-version|data-version|ontology):|\[(?:Term|Typedef)\])",
+}
+_SUFFIXES = {
+    **dict.fromkeys(("ttl", "nt", "n3", "nq", "trig"), "turtle"),
+    **dict.fromkeys(("jsonld", "json"), "json-ld"),
+    **{suffix: suffix for suffix in ("ofn", "omn", "obo")},
+    "swrl": "rules",
+}
+
+
+def suffix_of(file: str) -> str:
+    """The end of a file's name, in lower case and apart from `.gz`."""
+    return file.lower().removesuffix(".gz").rpartition(".")[2]
+
+
+def detect(text: str, file: str) -> str:
+    """One of xml, turtle (with its relatives), json-ld, ofn, omn, obo and rules."""
+    by_name = _SUFFIXES.get(suffix_of(file))
+    start = _skip(r"(?:\s++|#[^\n]*+)*+", text, 0)
+    if start == len(text):
+        if by_name == "rules" and text.strip():
+            return "rules"
+        cause = "The file is empty" + (" but for comments" if text.strip() else "")
+        raise InputError(cause, file, cure="Check that it was saved or downloaded in full")
+    head = text[start : start + 2000]
+    _refuse_near_misses(head, file)
+    for syntax, opening in _OPENINGS.items():
+        if re.match(opening, head):
+            return "rules" if syntax == "turtle" and _is_rule_text(text, start) else syntax
+    if by_name == "rules" or _is_rule_text(text, start):
+        return "rules"
+    if re.match(r"(?i)(?:select|ask|construct|describe)\s", _first_statement(text, start)):
+        raise InputError("This is a SPARQL query, not an ontology", file, cure="Pass it to --query")
+    if re.match(r"(?i)(?:prefix|base)\s|[<\[(]|[\w.-]*:\w", head):
+        return "turtle"
+    if by_name:
+        return by_name
+    raise InputError(
+        f"The file is in no syntax that elasp reads: it starts with {head[:30]!r}",
+        file,
+        text.count("\n", 0, start) + 1,
+        "Use RDF/XML, Turtle, JSON-LD, OWL/XML, functional or Manchester syntax, OBO or rule text",
+    )
+
+
+def _skip(pattern: str, text: str, start: int) -> int:
+    match = re.compile(pattern).match(text, start)
+    return match.end() if match else start
+
+
+def _first_statement(text: str, start: int) -> str:
+    """The first line after any prefixes and comments."""
+    start = _skip(
+        r"(?i)(?:\s++|#[^\n]*+|@?(?:prefix|base)\b[^<\n]*+<[^>]*+>\s*+\.?)*+", text, start
+    )
+    return text[start : start + 2000].partition("\n")[0] + "\n"
+
+
+def _is_rule_text(text: str, start: int) -> bool:
+    line = _first_statement(text, start)
+    if "?" not in line and "->" not in line and "→" not in line:
+        return False
+    bare = re.sub(r"""<[^<>\s]*>|"[^"]*"?|'[^']*'?|#.*""", "", line)
+    return bool(re.search(r"->|→|\S\(\s*\?", bare)) and not re.match(r"(?i)select\s", bare)
+
+
+def _refuse_near_misses(head: str, file: str) -> None:
+    if head.startswith("version https://git-lfs"):
+        cause = "This is a Git LFS pointer, not the file that it stands for"
+        raise InputError(cause, file, cure="Run `git lfs pull`")
+    if head.startswith("<") and re.search(r"(?i)<!doctype\s+html|<html[\s>]", head[:500]):
+        first_tag = re.search(r"<(?![?!])([\w:]+)", head)
+        if not first_tag or first_tag[1].lower() in ("html", "head", "meta", "title", "body"):
+            raise InputError("This is an HTML page, not an ontology", file, cure=_RAW_FILE)
+    if "\0" in head:
+        raise InputError("This is a binary file, not an ontology", file, cure="Check the path")
+    if re.fullmatch(r"(?is)(?:[45]\d\d\b|not found|forbidden).{0,80}", head):
+        cause = f"This is a web server's error message, {head.strip()!r}"
+        raise InputError(cause, file, cure="Check the address, and download the file again")

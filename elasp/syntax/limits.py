@@ -1,0 +1,122 @@
+"""How much input is too much. The limits lie well above real use, and below what would crash."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from elasp.errors import InputError
+from elasp.model import Axiom, Cardinality
+
+MIB = 2**20
+
+MAX_FILE_SIZE = 1024 * MIB
+MAX_UNPACKED_SIZE = 256 * MIB
+MAX_DOWNLOAD_SIZE = 256 * MIB
+MAX_DOWNLOAD_SECONDS = 120.0
+MAX_DOWNLOADS = 200
+MAX_ENTITY_GROWTH = 64 * MIB
+MAX_CARDINALITY = 100_000
+MAX_SHARED_NODES = 200_000
+
+MAX_DEPTH = 100
+"""The levels of a class expression, data range or annotation."""
+
+MAX_NESTING = {
+    "ofn": MAX_DEPTH + 3,
+    "owx": MAX_DEPTH + 4,
+    "omn": MAX_DEPTH,
+    "json-ld": 500,
+    "turtle": 1_000,
+    "rdf/xml": 10_000,
+}
+"""The levels of brackets or elements. RDF gets more, since it may spell a list by nesting."""
+
+_STRING = r'"(?:[^"\\]++|\\.)*+(?:"|\\?\Z)'
+_IRI = r'<[^<>\s"]*+>'
+_TURTLE_STRINGS = (
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:"""|\\?\Z)',
+    r"'''(?:[^'\\]++|\\.|'(?!''))*+(?:'''|\\?\Z)",
+    _STRING,
+    _STRING.replace('"', "'"),
+)
+_TOKENS = {
+    "ofn": rf"{_STRING}|<[^<>]*+>|#[^\n]*+|([()])",
+    "omn": rf"{_STRING}|{_IRI}|#[^\n]*+|([(),]|\b(?:Annotations:|[A-Z][A-Za-z]++:(?=\s))"
+    r"|(?<![\w:-])(?:and|or|that|not|some|only|min|max|exactly|inverse)(?![\w:-]))",
+    "json-ld": rf"{_STRING}|([\[\]{{}}])",
+    "turtle": "|".join(_TURTLE_STRINGS) + r"|<(?!<)[^<>]*+>|#[^\n]*+|\\.|([\[\](){}]|<<|>>)",
+}
+_OPENERS = frozenset(("(", "[", "{", "<<"))
+_PREFIX_OPERATORS = frozenset(("not", "some", "only", "min", "max", "exactly", "inverse"))
+
+
+def too_deep(file: str, limit: int, line: int | None = None) -> InputError:
+    """The refusal of input that is nested too deeply."""
+    cause = f"The nesting is deeper than the limit of {limit:,} levels"
+    return InputError(cause, file, line, "Give the inner expressions names of their own")
+
+
+def check_cardinality(number: int, file: str) -> None:
+    """Refuse a number restriction that no reasoner could count out."""
+    if number > MAX_CARDINALITY:
+        raise InputError(
+            f"A cardinality is above the limit of {MAX_CARDINALITY:,}",
+            file,
+            cure="Record such a count as the value of a data property",
+        )
+
+
+def check_cardinalities(axioms: Iterable[Axiom], file: str) -> None:
+    """Refuse the axioms if any number restriction in them is too large."""
+    for axiom in axioms:
+        for part in axiom.walk():
+            if isinstance(part, Cardinality):
+                check_cardinality(part.number, file)
+
+
+def check_nesting(text: str, syntax: str, file: str) -> None:
+    """Refuse text, in a syntax other than XML, that nests deeper than its parser can follow."""
+    limit = MAX_NESTING[syntax]
+    if syntax != "omn" and sum(map(text.count, _OPENERS)) <= limit:
+        return
+    pattern = re.compile(_TOKENS[syntax], re.DOTALL)
+    tokens = pattern.findall(text)
+    find = _manchester_excess if syntax == "omn" else _bracket_excess
+    if (index := find(tokens, limit)) is not None:
+        position = next(m for i, m in enumerate(pattern.finditer(text)) if i == index).start()
+        raise too_deep(file, limit, text.count("\n", 0, position) + 1)
+
+
+def _bracket_excess(tokens: list[str], limit: int) -> int | None:
+    """The index of the first bracket that opens a level beyond the limit."""
+    depth = 0
+    for index, token in enumerate(tokens):
+        if token in _OPENERS:
+            depth += 1
+            if depth > limit:
+                return index
+        elif token and depth:
+            depth -= 1
+    return None
+
+
+def _manchester_excess(tokens: list[str], limit: int) -> int | None:
+    """Likewise for Manchester syntax, where `r some not A` nests without brackets."""
+    outer: list[int] = []
+    depth, previous = 0, ""
+    for index, token in enumerate(tokens):
+        if token == "(":
+            # The bracket after an operator opens the level that the operator already counted.
+            depth += previous not in _PREFIX_OPERATORS
+            outer.append(depth)
+        elif token in _PREFIX_OPERATORS or token == previous == "Annotations:":
+            depth += 1
+        elif token:
+            if token == ")" and outer:
+                outer.pop()
+            depth = outer[-1] if outer else 0
+        if depth > limit:
+            return index
+        previous = token or previous
+    return None

@@ -1,0 +1,144 @@
+"""Any mix of ontology, data and rule files, with their imports, as one knowledge base."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from elasp.budget import Budget
+from elasp.errors import InputError
+from elasp.model import Annotation, Axiom, KnowledgeBase
+from elasp.syntax.decoding import TextSource, name_of, read
+from elasp.syntax.iris import file_iri
+from elasp.syntax.parsing import Parsed, of_graph, parse
+
+if TYPE_CHECKING:
+    import rdflib
+
+    from elasp.syntax.fetching import Fetcher
+
+    Source = TextSource | rdflib.Graph
+
+
+def load(
+    sources: Iterable[Source],
+    *,
+    ignore_imports: bool = False,
+    fetch_imports: bool = False,
+    scope: KnowledgeBase | None = None,
+    budget: Budget | None = None,
+) -> KnowledgeBase:
+    """Read paths, `-`, open files and rdflib graphs as one knowledge base.
+
+    `scope` lends its declarations, prefixes and names without being included. The network is used
+    only with `fetch_imports`. Raises `InputError`, and `Stopped` when the budget runs out.
+    """
+    budget = budget or Budget()
+    fetcher = None
+    if fetch_imports:
+        from elasp.syntax.fetching import Fetcher
+
+        fetcher = Fetcher(budget)
+    # Reading allocates millions of tuples and frees none, so collections would be in vain.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        files = [_open(source, fetcher, budget) for source in _distinct(sources)]
+        caveats: list[str] = []
+        if not ignore_imports and any(file.imports for file in files):
+            from elasp.syntax.imports import with_imports
+
+            files, caveats = with_imports(files, scope and scope.iri, fetcher, budget)
+        return _combine(files, caveats, scope, budget)
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def _distinct(sources: Iterable[Source]) -> Iterable[Source]:
+    """The sources without repeats: standard input can be read only once."""
+    return {s if isinstance(s, str) else id(s): s for s in list(sources)}.values()
+
+
+def _open(source: Source, fetcher: Fetcher | None, budget: Budget) -> Parsed:
+    if "rdflib" in sys.modules:
+        import rdflib
+
+        if isinstance(source, rdflib.Graph):
+            from elasp.syntax.rdf.rdflib_graphs import from_rdflib
+
+            return of_graph(from_rdflib(source, "<graph>"), file_iri("graph"))
+    if not isinstance(source, str | os.PathLike) and not hasattr(source, "read"):
+        cause = f"A value of type {type(source).__name__} cannot be loaded"
+        raise InputError(cause, cure="Give paths, open files or rdflib graphs")
+    text_source: TextSource = source  # type: ignore[assignment]
+    file = name_of(text_source)
+    return parse(read(text_source), file, file_iri(file.strip("<>")), fetcher, budget)
+
+
+def _combine(
+    files: Sequence[Parsed], caveats: list[str], scope: KnowledgeBase | None, budget: Budget
+) -> KnowledgeBase:
+    """Read the triples once all declarations are known, and then the rule text."""
+    lent = [scope] if scope else []
+    stated = [file.content for file in files if isinstance(file.content, KnowledgeBase)]
+    graphs = [file.content for file in files if not isinstance(file.content, KnowledgeBase | str)]
+    mapped = {}
+    if graphs:
+        from elasp.syntax.rdf.kinds import Kinds
+        from elasp.syntax.rdf.mapping import knowledge_of
+
+        kinds = Kinds(graphs, (entity for each in stated + lent for entity in each.signature))
+        mapped = {graph: knowledge_of(graph, kinds, budget) for graph in graphs}
+    parts = []
+    for file in files:
+        if not isinstance(content := file.content, str):
+            parts.append(content if isinstance(content, KnowledgeBase) else mapped[content])
+            _check_rules(parts[-1], file.file)
+    warnings = [warning for file in files for warning in file.warnings]
+    parts.append(KnowledgeBase({}, caveats=caveats, warnings=warnings))
+    for file in files:
+        if isinstance(file.content, str):
+            from elasp.syntax.rule_text import read_rules
+
+            parts.append(read_rules(file.content, file.file, _union(parts + lent)))
+    return _union(parts, scope)
+
+
+def _check_rules(knowledge: KnowledgeBase, file: str) -> None:
+    for rule in knowledge.rules:
+        from elasp.data.safety import check_safety
+
+        try:
+            check_safety(rule)
+        except InputError as error:
+            raise InputError(error.cause, file, error.line, error.cure) from None
+
+
+def _union(parts: Sequence[KnowledgeBase], scope: KnowledgeBase | None = None) -> KnowledgeBase:
+    """The parts as one. The first to state an axiom, a prefix or an ontology IRI wins."""
+    sources: dict[Axiom, str] = {}
+    annotations: dict[Axiom, tuple[Annotation, ...]] = {}
+    prefixes: dict[str, str] = {}
+    for part in parts:
+        stated = part.sources.copy()  # type: ignore[attr-defined]
+        repeated = {axiom: sources[axiom] for axiom in sources.keys() & stated.keys()}
+        sources |= stated
+        sources |= repeated
+        for axiom, notes in part.annotations.items():
+            annotations[axiom] = tuple(sorted({*annotations.get(axiom, ()), *notes}))
+    for part in (*parts, *([scope] if scope else [])):
+        prefixes |= {name: iri for name, iri in part.prefixes.items() if name not in prefixes}
+    main = next((part for part in parts if part.iri), parts[0])
+    return KnowledgeBase(
+        sources,
+        annotations=annotations,
+        prefixes=prefixes,
+        iri=main.iri,
+        ontology_annotations=main.ontology_annotations,
+        caveats=dict.fromkeys(caveat for part in parts for caveat in part.caveats),
+        warnings=dict.fromkeys(warning for part in parts for warning in part.warnings),
+    )

@@ -1,0 +1,1 @@
+"""The mapping between RDF graphs and OWL 2 with SWRL."""

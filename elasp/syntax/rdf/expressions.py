@@ -1,0 +1,247 @@
+"""Class expressions, data ranges, properties and individuals from the nodes of a graph."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from elasp.errors import InputError
+from elasp.model import (
+    ANY_LITERAL,
+    NOTHING,
+    OWL,
+    THING,
+    And,
+    AnonymousIndividual,
+    Class,
+    DataProperty,
+    Datatype,
+    DatatypeRestriction,
+    Expression,
+    Facet,
+    HasSelf,
+    HasValue,
+    Individual,
+    Literal,
+    NamedIndividual,
+    Not,
+    ObjectProperty,
+    OneOf,
+    Only,
+    Or,
+    Property,
+    Role,
+    Some,
+    inverse,
+    top_filler,
+)
+from elasp.syntax import limits
+from elasp.syntax.rdf import vocabulary as v
+from elasp.syntax.rdf.graph import Graph, Node, Unmapped, is_blank, show
+from elasp.syntax.rdf.kinds import Kind, Kinds
+from elasp.syntax.rdf.nodes import Interned
+
+
+class ExpressionReader:
+    """Reads the nodes of one graph, and remembers which it has read."""
+
+    def __init__(self, graph: Graph, kinds: Kinds) -> None:
+        self.graph, self.kinds = graph, kinds
+        self.read: set[Node] = set()
+        self.punned: dict[str, None] = {}
+        """The properties that were used as a kind other than the declared one."""
+        self.classes = Interned[str, Class](Class)
+        self.individuals = Interned[str, Individual](self._new_individual)
+        self._open: list[str] = []
+        self._steps_left = limits.MAX_SHARED_NODES + 10 * len(graph.triples)
+
+    def _new_individual(self, node: str) -> Individual:
+        if node.startswith("_:"):
+            return AnonymousIndividual(f"b{self.graph.fingerprint}_{node[2:]}")
+        return NamedIndividual(node)
+
+    def individual(self, node: Node) -> Individual:
+        """The individual that a node names."""
+        return self.individuals[_resource(node, "an individual")]
+
+    def value(self, node: Node) -> Individual | Literal:
+        """The individual or literal at a node."""
+        return node if isinstance(node, Literal) else self.individuals[node]
+
+    def items(self, head: Node) -> list[Node]:
+        """The items of an RDF list."""
+        cells = self.graph.cells(head)
+        self.spend(len(cells))
+        self.read.update(cells)
+        return list(cells.values())
+
+    def spend(self, steps: int) -> None:
+        """Count nodes visited: blank nodes that share each other can unfold exponentially."""
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise InputError(
+                f"Shared blank nodes unfold into more than {limits.MAX_SHARED_NODES:,} parts",
+                self.graph.file,
+                cure="Name the shared expressions with owl:equivalentClass",
+            )
+
+    # ---- Properties
+
+    def kinds_of(self, node: Node) -> tuple[Kind, ...]:
+        """The kinds that a node has as a property."""
+        if is_blank(node):
+            return (ObjectProperty,)
+        return self.kinds.of_property(_resource(node, "a property"))
+
+    def property(self, node: Node, kind: Kind | None = None) -> Property:
+        """The property at a node: of the kind that its place calls for, or else of its own."""
+        if is_blank(node):
+            if kind is DataProperty:
+                raise Unmapped("a data property has no inverse")
+            return self._inverse(node)
+        iri, own = _resource(node, "a property"), self.kinds_of(node)
+        kind = kind or (own[0] if own else ObjectProperty)
+        if kind not in own and self.kinds.is_declared_property(iri):
+            self.punned[iri] = None
+        return kind(iri)
+
+    def role(self, node: Node) -> Role:
+        """The object property, or inverse of one, at a node."""
+        role = self.property(node, ObjectProperty)
+        assert not isinstance(role, DataProperty)
+        return role
+
+    def _inverse(self, node: Node) -> Role:
+        seen: set[Node] = set()
+        while is_blank(node):
+            target = self.graph.part(node, v.INVERSE_OF)
+            if target is None or node in seen:
+                raise Unmapped("a blank node stands for a property but is no inverse of one")
+            seen.add(node)
+            node = target
+        self.spend(len(seen))
+        self.read |= seen
+        return inverse(self.role(node)) if len(seen) % 2 else self.role(node)
+
+    # ---- Class expressions and data ranges
+
+    def expression(self, node: Node, *, data: bool = False) -> Expression:
+        """The class expression at a node, or with `data` the data range."""
+        node = _resource(node, "a data range" if data else "a class")
+        if not node.startswith("_:"):
+            return Datatype(node) if data else self.classes[node]
+        if node in self._open:
+            raise InputError(
+                "A class expression contains itself through its blank nodes",
+                self.graph.file,
+                cure="Give the class a name, and define it with owl:equivalentClass",
+            )
+        if len(self._open) >= limits.MAX_DEPTH:
+            raise limits.too_deep(self.graph.file, limits.MAX_DEPTH)
+        self.spend(1)
+        self._open.append(node)
+        try:
+            meanings = self.definitions(node, data=data)
+        finally:
+            self._open.pop()
+        if not meanings:
+            raise Unmapped("a blank node stands for a class or data range but describes none")
+        return meanings[0] if len(meanings) == 1 else And(tuple(meanings))
+
+    def definitions(self, node: str, *, data: bool) -> list[Expression]:
+        """All that the parts of a node say it is. A clean file says one thing."""
+        self.read.add(node)
+        parts = self.graph.parts_of(node)
+        found: list[Expression] = []
+        for predicate, values in parts.items():
+            for value in values:
+                if predicate in v.CONNECTIVES:
+                    found.append(self._connective(predicate, value, data))
+                elif predicate in v.CONSTRAINTS and not data:
+                    found.append(self._restriction(node, predicate, value))
+                elif predicate == OWL + "onDatatype" and data:
+                    found.append(self._datatype_restriction(node, value))
+                elif predicate in v.CONSTRAINTS or predicate == OWL + "onDatatype":
+                    raise Unmapped("classes and data ranges are mixed")
+        return found
+
+    def _connective(self, predicate: str, value: Node, data: bool) -> Expression:
+        if predicate in (OWL + "complementOf", OWL + "datatypeComplementOf"):
+            return Not(self.expression(value, data=data))
+        items = self.items(value)
+        if not items:
+            if predicate == OWL + "intersectionOf":
+                return ANY_LITERAL if data else THING
+            return Not(ANY_LITERAL) if data else NOTHING
+        if predicate == OWL + "oneOf":
+            if any(isinstance(item, Literal) != data for item in items):
+                raise Unmapped("owl:oneOf mixes individuals and literals")
+            return OneOf(tuple(map(self.value, items)))
+        operands = tuple([self.expression(item, data=data) for item in items])
+        if len(operands) == 1:
+            return operands[0]
+        return And(operands) if predicate == OWL + "intersectionOf" else Or(operands)
+
+    def _restriction(self, node: str, predicate: str, value: Node) -> Expression:
+        graph = self.graph
+        if OWL + "onProperties" in graph.parts_of(node):
+            raise Unmapped("OWL 2 has no data ranges of several arguments for owl:onProperties")
+        on = graph.only(node, v.ON_PROPERTY)
+        if predicate == OWL + "hasValue":
+            kind = DataProperty if isinstance(value, Literal) else ObjectProperty
+            return HasValue(self.property(on, kind), self.value(value))
+        if predicate == OWL + "hasSelf":
+            if not isinstance(value, Literal) or value.lexical.strip().lower() not in ("true", "1"):
+                raise Unmapped("owl:hasSelf takes only the value true")
+            return HasSelf(self.role(on))
+        if predicate not in v.CARDINALITIES:
+            quantifier = Some if predicate == OWL + "someValuesFrom" else Only
+            return quantifier(*self.qualified(on, value))
+        bound, number = v.CARDINALITIES[predicate], self._number(value)
+        for qualifier in (OWL + "onClass", OWL + "onDataRange"):
+            if qualifier in graph.parts_of(node):
+                return bound(number, *self.qualified(on, graph.only(node, qualifier)))
+        restricted = self.property(on)
+        return bound(number, restricted, top_filler(restricted))
+
+    def qualified(self, on: Node, filler: Node) -> tuple[Property, Expression]:
+        """A property with a class expression or data range for its values."""
+        restricted = self.property(on, self.kinds.filler_kind(self.graph, filler))
+        return restricted, self.expression(filler, data=isinstance(restricted, DataProperty))
+
+    def _number(self, node: Node) -> int:
+        digits = node.lexical.strip().removeprefix("+") if isinstance(node, Literal) else ""
+        whole, _, fraction = digits.partition(".")
+        if not (whole.isascii() and whole.isdigit()) or fraction.strip("0"):
+            raise Unmapped(f"the cardinality {show(node)} is not a natural number")
+        number = int(whole.lstrip("0")[:20] or "0")
+        limits.check_cardinality(number, self.graph.file)
+        return number
+
+    def _datatype_restriction(self, node: str, base: Node) -> Expression:
+        if is_blank(base):
+            raise Unmapped("owl:onDatatype needs a named datatype")
+        datatype = Datatype(_resource(base, "a datatype"))
+        holders = [node]
+        if OWL + "withRestrictions" in self.graph.parts_of(node):
+            holders += (
+                _resource(item, "a facet")
+                for item in self.items(self.graph.only(node, OWL + "withRestrictions"))
+            )
+        if not all(v.FACETS.intersection(self.graph.parts_of(item)) for item in holders[1:]):
+            raise Unmapped("owl:withRestrictions lists something that is not a facet")
+        self.read.update(holders)
+        facets = tuple(facet for holder in holders for facet in self._facets(holder))
+        return DatatypeRestriction(datatype, facets) if facets else datatype
+
+    def _facets(self, node: str) -> Iterator[Facet]:
+        for predicate, values in self.graph.parts_of(node).items():
+            for value in values if predicate in v.FACETS else ():
+                if not isinstance(value, Literal):
+                    raise Unmapped(f"the facet {show(predicate)} needs a literal")
+                yield Facet(predicate, value)
+
+
+def _resource(node: Node, expected: str) -> str:
+    if isinstance(node, Literal):
+        raise Unmapped(f"a literal stands where {expected} belongs")
+    return node

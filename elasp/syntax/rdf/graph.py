@@ -1,0 +1,182 @@
+"""The triples of one file, sorted by their part in the mapping to OWL."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+
+from elasp.errors import InputError
+from elasp.model import OWL, STANDARD_PREFIXES, SWRL, XSD, Literal
+from elasp.syntax.rdf import vocabulary as v
+
+Node = str | Literal
+"""An IRI, a blank node (a label after `_:`) or a literal."""
+
+Triple = tuple[str, str, Node]
+
+_LOGICAL = v.PARTS | v.AXIOM_PREDICATES | set(v.SYNONYMS)
+_SCHEMA_TYPES = v.SCHEMA_TYPES | set(v.SYNONYMS)
+_NO_PARTS: Mapping[str, Sequence[Node]] = {}
+
+
+class Unmapped(Exception):
+    """Some triples spell nothing in OWL. The message says why."""
+
+
+def is_blank(node: Node) -> bool:
+    """Whether the node is neither an IRI nor a literal."""
+    return isinstance(node, str) and node.startswith("_:")
+
+
+def is_named(node: Node) -> bool:
+    """Whether the node is an IRI."""
+    return isinstance(node, str) and not node.startswith("_:")
+
+
+def show(*nodes: Node) -> str:
+    """Nodes as they stand in a message: short, and without control characters."""
+
+    def one(node: Node) -> str:
+        if isinstance(node, Literal):
+            return repr(node.lexical[:40])
+        for prefix, namespace in STANDARD_PREFIXES.items():
+            if node.startswith(namespace):
+                return f"{prefix}:{node.removeprefix(namespace)}"
+        return "[]" if is_blank(node) else f"<{node}>"
+
+    return " ".join(map(one, nodes))
+
+
+class Graph:
+    """An RDF graph.
+
+    `schema` holds the triples that are axioms in OWL's own vocabulary, `parts` those that build
+    expressions, lists and atoms, and `statements` all the rest: data and annotations.
+    """
+
+    def __init__(
+        self,
+        triples: list[Triple],
+        file: str,
+        prefixes: Mapping[str, str],
+        caveats: Iterable[str] = (),
+    ) -> None:
+        self.file, self.prefixes, self.caveats = file, prefixes, tuple(caveats)
+        self.triples = triples
+        self.schema: list[Triple] = []
+        self.statements: list[Triple] = []
+        self.parts: dict[str, dict[str, list[Node]]] = {}
+        self.instances: dict[str, dict[str, None]] = {}
+        self.reifications: dict[Triple, list[str]] = {}
+        self._sort(triples)
+        self._sort(self._index_reifications())
+        self._read_header()
+
+    def _sort(self, triples: Iterable[Triple]) -> None:
+        statement, rdf_type = self.statements.append, v.TYPE
+        for triple in triples:
+            subject, predicate, value = triple
+            if predicate == rdf_type and value in _SCHEMA_TYPES:
+                assert isinstance(value, str)
+                value = v.SYNONYMS.get(value, value)
+                self.instances.setdefault(value, {})[subject] = None
+                if value not in v.SILENT_TYPES:
+                    self.schema.append((subject, predicate, value))
+            elif predicate not in _LOGICAL:
+                statement(triple)
+            elif predicate in v.FACETS and not is_blank(subject):
+                statement(triple)
+            else:
+                predicate = v.SYNONYMS.get(predicate, predicate)
+                if predicate in v.PARTS or (predicate == v.INVERSE_OF and is_blank(subject)):
+                    values = self.parts.setdefault(subject, {}).setdefault(predicate, [])
+                    if not values or values[0] != value:
+                        values.append(value)
+                if predicate not in v.PARTS:
+                    self.schema.append((subject, predicate, value))
+
+    def _index_reifications(self) -> list[Triple]:
+        """The triples of annotated axioms, which hold even if only their reification is there."""
+        stated = []
+        axioms = self.typed(OWL + "Axiom")
+        for node in (*axioms, *self.typed(OWL + "Annotation")):
+            subject, predicate, value = (self.part(node, part) for part in v.REIFICATION)
+            if isinstance(subject, str) and isinstance(predicate, str) and value is not None:
+                del self.parts[node]
+                triple = (subject, v.SYNONYMS.get(predicate, predicate), value)
+                self.reifications.setdefault(triple, []).append(node)
+                if node in axioms:
+                    stated.append(triple)
+        return stated
+
+    def _read_header(self) -> None:
+        header = [t for t in self.schema if t[1] in (v.IMPORTS, v.VERSION_IRI)]
+        imported = (o for _, p, o in header if p == v.IMPORTS)
+        self.imports = tuple(
+            dict.fromkeys(o.lexical.strip() if isinstance(o, Literal) else o for o in imported)
+        )
+        self.ontologies = dict.fromkeys([*self.typed(v.ONTOLOGY), *(s for s, _, _ in header)])
+        own = [node for node in self.ontologies if node not in self.imports] or [*self.ontologies]
+        self.ontology = own[0] if own else None
+        self.iri = self.ontology if self.ontology and is_named(self.ontology) else None
+        versions = (o for s, p, o in header if p == v.VERSION_IRI and s == self.ontology)
+        self.version_iri = next((o for o in versions if isinstance(o, str)), None)
+
+    def typed(self, schema_type: str) -> Mapping[str, None]:
+        """The nodes that have one of OWL's own types, in the order of the file."""
+        return self.instances.get(schema_type, {})
+
+    def parts_of(self, node: Node | None) -> Mapping[str, Sequence[Node]]:
+        """The values of each structural predicate of a node."""
+        return self.parts.get(node, _NO_PARTS) if isinstance(node, str) else _NO_PARTS
+
+    def part(self, node: Node | None, predicate: str) -> Node | None:
+        """The first value of a structural predicate, if there is one."""
+        values = self.parts_of(node).get(predicate)
+        return values[0] if values else None
+
+    def only(self, node: Node, predicate: str) -> Node:
+        """The one value of a structural predicate."""
+        values = self.parts_of(node).get(predicate, ())
+        if len(values) != 1:
+            raise Unmapped(f"{show(predicate)} is {'repeated' if values else 'missing'}")
+        return values[0]
+
+    def cells(self, node: Node) -> dict[Node, Node]:
+        """Each cell of an RDF list, with its item."""
+        cells: dict[Node, Node] = {}
+        while node != v.NIL:
+            if node in cells:
+                raise InputError(
+                    f"An RDF list loops back on itself at the item {show(cells[node])}",
+                    self.file,
+                    cure="End it with rdf:rest rdf:nil",
+                )
+            cells[node] = self.only(node, v.FIRST)
+            node = self.only(node, v.REST)
+        return cells
+
+    @cached_property
+    def axiom_nodes(self) -> frozenset[str]:
+        """The nodes that stand for an axiom or an annotation: what is said of them annotates it."""
+        types = (*v.AXIOM_TYPES, OWL + "Axiom", OWL + "Annotation")
+        return frozenset(node for schema_type in types for node in self.typed(schema_type))
+
+    @cached_property
+    def variables(self) -> Mapping[str, None]:
+        """The nodes that are SWRL variables."""
+        return self.typed(SWRL + "Variable")
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A short digest of the triples, which keeps the blank nodes of different files apart."""
+        from hashlib import blake2s
+
+        digest = blake2s(digest_size=5)
+        for subject, predicate, value in self.triples:
+            fields = value.fields() if isinstance(value, Literal) else (value,)
+            digest.update(" ".join((subject, predicate, *fields)).encode(errors="replace"))
+        return digest.hexdigest()
+
+
+TRUE = Literal("true", XSD + "boolean")

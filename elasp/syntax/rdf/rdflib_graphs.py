@@ -1,0 +1,105 @@
+"""Triples from rdflib: graphs in memory, and files that only its parsers accept."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import rdflib
+from rdflib.plugins.stores.memory import Memory
+
+from elasp.budget import Budget
+from elasp.errors import Stopped
+from elasp.syntax.rdf.graph import Graph, Node, Triple
+from elasp.syntax.rdf.nodes import Nodes
+
+
+def from_rdflib(graph: rdflib.Graph, file: str) -> Graph:
+    """The triples of a graph, or of all the graphs of a dataset, in a fixed order."""
+    everything = (None, None, None)
+    if isinstance(graph, rdflib.ConjunctiveGraph):
+        triples = [quad[:3] for quad in graph.quads(everything)]
+    else:
+        triples = list(graph.triples(everything))
+    triples.sort(key=lambda t: (str(t[0]), str(t[1]), str(t[2]), _tag(t[2])))
+    # rdflib binds some thirty prefixes in every graph. Only those in use say anything about it.
+    names = {str(term) for triple in triples for term in triple if isinstance(term, rdflib.URIRef)}
+    stock = set(rdflib.Graph().namespaces())
+    prefixes = {
+        prefix: str(namespace)
+        for prefix, namespace in sorted(graph.namespaces())
+        if (prefix, namespace) not in stock or any(name.startswith(namespace) for name in names)
+    }
+    return _convert(triples, file, prefixes)
+
+
+def _tag(term: object) -> str:
+    return f"{term.datatype} {term.language}" if isinstance(term, rdflib.Literal) else ""
+
+
+class _Recorder(Memory):
+    """A store that only lists what is added, in the order of the file."""
+
+    def __init__(self, budget: Budget) -> None:
+        super().__init__()
+        self.added: list[Any] = []
+        self._budget = budget
+
+    def add(self, triple: Any, context: Any, quoted: bool = False) -> None:
+        self._budget.check()
+        if not quoted:
+            self.added.append(triple)
+
+
+def parse_leniently(
+    text: str, syntax: str, file: str, base: str, prefixes: Mapping[str, str], budget: Budget
+) -> Graph | None:
+    """The graph in RDF/XML or N3, or None if rdflib cannot read it either."""
+    store = _Recorder(budget)
+    graph = rdflib.Graph(store, bind_namespaces="none")
+    logger = logging.getLogger("rdflib")
+    normalize, level = rdflib.NORMALIZE_LITERALS, logger.level
+    rdflib.NORMALIZE_LITERALS = False
+    logger.setLevel(logging.CRITICAL)
+    try:
+        graph.parse(data=text, format="xml" if syntax == "rdf/xml" else "n3", publicID=base)
+    except Stopped:
+        raise
+    except Exception:  # rdflib's parsers fail with errors of every type.
+        return None
+    finally:
+        rdflib.NORMALIZE_LITERALS = normalize
+        logger.setLevel(level)
+    if any(isinstance(t, rdflib.URIRef) and "<" in t for each in store.added for t in each):
+        return None
+    declared = {prefix: str(namespace) for prefix, namespace in graph.namespaces()}
+    return _convert(store.added, file, {**declared, **prefixes})
+
+
+def _convert(source: Iterable[Any], file: str, prefixes: Mapping[str, str]) -> Graph:
+    nodes = Nodes()
+
+    def node(term: object) -> Node | None:
+        if isinstance(term, rdflib.URIRef):
+            return nodes.iris[str(term)]
+        if isinstance(term, rdflib.BNode):
+            return nodes.blanks[str(term)]
+        if isinstance(term, rdflib.Literal):
+            return nodes.literal(str(term), term.datatype and str(term.datatype), term.language)
+        return None
+
+    triples: list[Triple] = []
+    skipped = 0
+    for triple in source:
+        subject, predicate, value = map(node, triple)
+        if isinstance(subject, str) and isinstance(triple[1], rdflib.URIRef) and value is not None:
+            assert isinstance(predicate, str)
+            triples.append((subject, predicate, value))
+        else:
+            skipped += 1
+    caveat = (
+        f"{file}: OWL has no N3 formulas, variables or literal subjects, so the triples "
+        f"that use them ({skipped:,}) were left out."
+    )
+    return Graph(triples, file, prefixes, [caveat] if skipped else [])
