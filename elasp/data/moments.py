@@ -147,9 +147,9 @@ def read_duration(text: str) -> Duration:
 
 def duration_fields(duration: Duration) -> tuple[Rational, ...]:
     """Years, months, days, hours, minutes and seconds, each with the sign of the duration."""
-    minutes, second = divmod(abs(duration.seconds), 60)
-    hours, minute = divmod(minutes, 60)
     sign = -1 if duration.months < 0 or duration.seconds < 0 else 1
+    minutes, second = divmod(sign * duration.seconds, 60)
+    hours, minute = divmod(minutes, 60)
     sizes = (*divmod(abs(duration.months), 12), *divmod(hours, 24), minute, second)
     return tuple(simplest(sign * size) for size in sizes)
 
@@ -157,6 +157,7 @@ def duration_fields(duration: Duration) -> tuple[Rational, ...]:
 def write_duration(duration: Duration) -> str:
     """The canonical lexical form."""
     fields = duration_fields(duration)
-    parts = [numeral(abs(n)) + unit if n else "" for n, unit in zip(fields, "YMDHMS", strict=True)]
+    sizes = zip(fields, "YMDHMS", strict=True)
+    parts = [numeral(size).lstrip("-") + unit if size else "" for size, unit in sizes]
     date, time = "".join(parts[:3]), "".join(parts[3:])
     return "-" * (min(fields) < 0) + "P" + (date + (time and "T" + time) or "T0S")

@@ -1,0 +1,47 @@
+"""The SWRL built-ins, other than those for lists.
+
+>>> list(evaluate(SWRLB + "add", [None, 1, 2])), list(evaluate(SWRLB + "add", [3, None, 2]))
+([(3, 1, 2)], [(3, 1, 2)])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from elasp.data.builtins import arithmetic, comparison, strings, times, uris
+from elasp.data.builtins.arguments import Undefined
+from elasp.data.builtins.kinds import Builtin
+from elasp.data.values import Value
+from elasp.model import SWRLB
+
+BUILTINS: dict[str, Builtin] = {
+    SWRLB + name: builtin
+    for module in (comparison, arithmetic, strings, uris, times)
+    for name, builtin in module.BUILTINS.items()
+}
+
+PATTERN_POSITIONS = {SWRLB + "matches": 1, SWRLB + "replace": 2, SWRLB + "tokenize": 2}
+"""Which argument is a regular expression."""
+
+
+def is_builtin(iri: str) -> bool:
+    """Whether the IRI names a built-in that can be evaluated."""
+    return iri in BUILTINS
+
+
+def can_evaluate(iri: str, bound: Sequence[bool]) -> bool:
+    """Whether the built-in takes so many arguments, and can compute the unbound ones."""
+    builtin = BUILTINS.get(iri)
+    return builtin is not None and builtin.takes(len(bound)) and builtin.can_solve(bound)
+
+
+def evaluate(iri: str, arguments: Sequence[Value | None]) -> list[tuple[Value, ...]]:
+    """The ways to fill in each None so that the built-in holds. Given arguments stay as they are.
+
+    The arguments must be bound as `can_evaluate` allows. Raises `TooLarge` for an enormous
+    result or search, and `Unsupported` for a regular expression that cannot be read.
+    """
+    try:
+        return BUILTINS[iri].solve(arguments)
+    except Undefined:
+        return []

@@ -1,0 +1,136 @@
+"""The built-ins for numbers: exact on rationals, and IEEE 754 once a float takes part."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial, reduce
+from typing import Any
+
+from elasp.data.builtins.arguments import (
+    Undefined,
+    bits_of,
+    bounded,
+    check_bits,
+    exact,
+    expect,
+    floating_type,
+    promoted,
+)
+from elasp.data.builtins.kinds import Builtin, Function, Invertible, binary, involution, unary
+from elasp.data.values import Double, Floating, Rational, Value
+
+
+def _operation(
+    on_exact: Callable[..., Any], on_floats: Callable[..., float] | None = None
+) -> Callable[..., Value]:
+    """An operator on numbers, which are first promoted to a common type."""
+
+    def apply(*numbers: Value) -> Value:
+        if kind := floating_type(numbers):
+            return kind.nearest((on_floats or on_exact)(*(promoted(kind, n) for n in numbers)))
+        try:
+            return bounded(on_exact(*numbers))
+        except ZeroDivisionError:
+            raise Undefined from None
+
+    return apply
+
+
+def _divide_floats(dividend: float, divisor: float) -> float:
+    return dividend / divisor if divisor else dividend * math.copysign(math.inf, divisor)
+
+
+def _mod_floats(dividend: float, divisor: float) -> float:
+    return math.nan if not divisor or math.isinf(dividend) else math.fmod(dividend, divisor)
+
+
+def _exact_power(base: Rational, exponent: int) -> Rational:
+    if abs(base) in (0, 1):
+        exponent = exponent and (2 - exponent % 2) * (1 if exponent > 0 else -1)
+    check_bits((bits_of(base) - 1) * abs(exponent))
+    return Fraction(base) ** exponent
+
+
+def _float_power(base: float, exponent: float) -> float:
+    try:
+        return math.pow(base, exponent)
+    except (OverflowError, ValueError):
+        if base < 0 and exponent % 1:
+            return math.nan
+        return math.copysign(math.inf, base if exponent % 2 == 1 else 1)
+
+
+_plus = _operation(operator.add)
+_minus = _operation(operator.sub)
+_times = _operation(operator.mul)
+_unary_plus = _operation(operator.pos)
+_divide = _operation(Fraction, _divide_floats)
+_promoted_power = _operation(_exact_power, _float_power)
+
+
+def _fold(operation: Callable[[Value, Value], Value], first: Value, *others: Value) -> Value:
+    return reduce(operation, others, _unary_plus(first))
+
+
+def _missing_term(total: Value, *terms: Value | None) -> Value:
+    return _fold(_minus, total, *(term for term in terms if term is not None))
+
+
+def _missing_operand(difference: Value, minuend: Value | None, subtrahend: Value | None) -> Value:
+    return _plus(difference, subtrahend) if minuend is None else _minus(minuend, difference)
+
+
+def _power(base: Value, exponent: Value) -> Value:
+    if not floating_type((base, exponent)) and not isinstance(exponent, int):
+        exponent = Double.nearest(exact(exponent))
+    return _promoted_power(base, exponent)
+
+
+def round_half_up(number: Rational) -> int:
+    """The nearest integer, and the greater one if there are two."""
+    return math.floor(number + Fraction(1, 2))
+
+
+def _rounded(rounding: Callable[[Rational], Rational], number: Value) -> Value:
+    """A float keeps its type and its sign, even as zero."""
+    if not isinstance(number, Floating):
+        return bounded(rounding(exact(number)))
+    if not math.isfinite(number.number):
+        return number
+    result = number.nearest(rounding(exact(number)))
+    return number.nearest(math.copysign(result.number, number.number))
+
+
+def _round_half_to_even(number: Value, precision: Value = 0) -> Value:
+    digits = expect(int, exact(precision))
+    check_bits(3 * abs(digits))
+    return _rounded(lambda rational: round(rational, digits), number)
+
+
+def _trigonometric(function: Callable[[float], float], angle: Value) -> Value:
+    radians = promoted(Double, angle)
+    return Double.nearest(function(radians) if math.isfinite(radians) else math.nan)
+
+
+BUILTINS: dict[str, Builtin] = {
+    "add": Invertible(partial(_fold, _plus), _missing_term, 2, None),
+    "subtract": Invertible(_minus, _missing_operand, 3, 3),
+    "multiply": Function(partial(_fold, _times), 2, None),
+    "divide": binary(_divide),
+    "integerDivide": binary(lambda dividend, by: math.trunc(exact(_divide(dividend, by)))),
+    "mod": binary(_operation(lambda a, b: a - b * math.trunc(Fraction(a, b)), _mod_floats)),
+    "pow": binary(_power),
+    "unaryPlus": involution(_unary_plus),
+    "unaryMinus": involution(_operation(operator.neg)),
+    "abs": unary(_operation(abs)),
+    "ceiling": unary(partial(_rounded, math.ceil)),
+    "floor": unary(partial(_rounded, math.floor)),
+    "round": unary(partial(_rounded, round_half_up)),
+    "roundHalfToEven": Function(_round_half_to_even, 2, 3),
+    "sin": unary(partial(_trigonometric, math.sin)),
+    "cos": unary(partial(_trigonometric, math.cos)),
+    "tan": unary(partial(_trigonometric, math.tan)),
+}

@@ -1,0 +1,85 @@
+"""Finding XPath's regular expressions in text.
+
+The search backtracks, but never tries an instruction twice at one position, so a pattern without
+back-references cannot take exponential time as it can with `re`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from elasp.data.characters import Characters
+from elasp.data.errors import TooLarge, quoted
+from elasp.data.regex import Anchor, BackReference, Fork, Mark, compiled
+
+MOST_STEPS = 3_000_000
+
+Marks = tuple[int, ...]
+"""Where the match starts and ends, and then each group. -1 is for a group that took no part."""
+
+
+class Searcher:
+    """One pattern, with its flags."""
+
+    def __init__(self, pattern: str, flags: str) -> None:
+        self._pattern = pattern
+        self._code, self.groups = compiled(pattern, flags)
+        self._refers_back = any(isinstance(op, BackReference) for op in self._code)
+        tests = {op: lru_cache(1024)(op.has) for op in set(self._code) if type(op) is Characters}
+        self._readers: list[Callable[[str], bool] | None] = [
+            tests[op] if isinstance(op, Characters) else None for op in self._code
+        ]
+
+    def matches(self, text: str) -> Iterator[Marks]:
+        """The matches that do not overlap, from left to right."""
+        start = steps = 0
+        tried: set[object] = set()
+        unset = (-1,) * (2 * self.groups)
+        while start <= len(text):
+            stack = [(0, start, (start, -1, *unset))]
+            start += 1
+            while stack:
+                at, position, marks = stack.pop()
+                if (steps := steps + 1) > MOST_STEPS:
+                    raise TooLarge(f"Searching for {quoted(self._pattern)} takes too many steps.")
+                if at == len(self._code):
+                    yield (marks[0], position, *marks[2:])
+                    start = max(start, position)
+                    tried.clear()
+                    break
+                if reads := self._readers[at]:
+                    if position < len(text) and reads(text[position]):
+                        stack.append((at + 1, position + 1, marks))
+                elif isinstance(fork := self._code[at], Fork):
+                    state = (at, position, marks[2:]) if self._refers_back else (at, position)
+                    if state not in tried:
+                        tried.add(state)
+                        stack += [(at + offset, position, marks) for offset in fork.offsets[::-1]]
+                else:
+                    stack += self._after(at, text, position, marks)
+
+    def _after(
+        self, at: int, text: str, position: int, marks: Marks
+    ) -> Iterator[tuple[int, int, Marks]]:
+        match self._code[at]:
+            case Mark(slot):
+                yield at + 1, position, (*marks[:slot], position, *marks[slot + 1 :])
+            case Anchor(symbol, in_lines):
+                beside = position - 1 if symbol == "^" else position
+                if not 0 <= beside < len(text) or (in_lines and text[beside] == "\n"):
+                    yield at + 1, position, marks
+            case BackReference(number, any_case):
+                wanted = group(text, marks, number)
+                found = text[position : position + len(wanted)]
+                if found == wanted or (any_case and found.lower() == wanted.lower()):
+                    yield at + 1, position + len(found), marks
+
+
+def group(text: str, marks: Marks, number: int) -> str:
+    """What a group has read. Group 0 is the whole match."""
+    start, end = marks[2 * number : 2 * number + 2] or (-1, -1)
+    return text[start:end] if end >= 0 else ""
+
+
+searcher = lru_cache(maxsize=256)(Searcher)

@@ -1,0 +1,130 @@
+"""The built-ins for strings. Their results are plain strings, without a language."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from elasp.data.builtins.arguments import Undefined, check_length, promoted, quantity, text
+from elasp.data.builtins.kinds import Builtin, Check, Enumeration, Function
+from elasp.data.builtins.search import Searcher, group, searcher
+from elasp.data.literals import literal_of
+from elasp.data.values import Double, Floating, Value
+
+
+def _on_text(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: function(*map(text, values))
+
+
+def _joined(pieces: Iterable[str]) -> str:
+    kept, length = [], 0
+    for piece in pieces:
+        check_length(length := length + len(piece))
+        kept.append(piece)
+    return "".join(kept)
+
+
+def _as_string(value: Value) -> str:
+    """XPath's cast to xs:string, which writes floats of ordinary size as it does decimals."""
+    lexical = literal_of(value).lexical
+    if not isinstance(value, Floating) or not math.isfinite(value.number):
+        return lexical
+    number = Decimal(lexical).normalize()
+    if not number or -6 <= number.adjusted() < 6:
+        return f"{number:f}"
+    mantissa, exponent = f"{number:e}".split("e")
+    return f"{mantissa}{'.0' * ('.' not in mantissa)}E{int(exponent)}"
+
+
+def _position(value: Value) -> float:
+    number = promoted(Double, quantity(value))
+    return float(math.floor(number + 0.5)) if math.isfinite(number) else number
+
+
+def _substring(source: Value, start: Value, length: Value | None = None) -> str:
+    characters, first = text(source), _position(start)
+    stop = math.inf if length is None else first + _position(length)
+    if not first < stop:
+        return ""
+    low, high = (int(min(max(bound - 1, 0), len(characters))) for bound in (first, stop))
+    return characters[low:high]
+
+
+def _translate(source: str, old: str, new: str) -> str:
+    table = {ord(character): new[i : i + 1] for i, character in reversed(list(enumerate(old)))}
+    return source.translate(table)
+
+
+def _matches(source: str, pattern: str, flags: str = "") -> bool:
+    return any(searcher(pattern, flags).matches(source))
+
+
+def _separator(pattern: str, flags: str) -> Searcher:
+    """XPath refuses to replace or split at a pattern that matches the empty string."""
+    if _matches("", pattern, flags):
+        raise Undefined
+    return searcher(pattern, flags)
+
+
+def _replaced(source: str, pattern: str, replacement: str, flags: str = "") -> Iterator[str]:
+    separator = _separator(pattern, flags)
+    template = _template(replacement, separator.groups)
+    end = 0
+    for marks in separator.matches(source):
+        yield source[end : marks[0]]
+        yield from (p if isinstance(p, str) else group(source, marks, p) for p in template)
+        end = marks[1]
+    yield source[end:]
+
+
+def _template(replacement: str, groups: int) -> list[str | int]:
+    """Text and group numbers. $12 is group 12 if there is one, and else group 1 and a 2."""
+    parts: list[str | int] = []
+    for token in re.findall(r"\$[0-9]{1,2}|\\[$\\]|[$\\]|[^$\\]+", replacement):
+        if token in ("$", "\\"):
+            raise Undefined
+        if token[0] != "$":
+            parts.append(token.removeprefix("\\"))
+        elif int(token[1:]) <= max(groups, 9):
+            parts.append(int(token[1:]))
+        else:
+            parts += [int(token[1]), token[2]]
+    return parts
+
+
+def _tokens(source: str, pattern: str, flags: str = "") -> Iterator[str]:
+    end = 0
+    for marks in _separator(pattern, flags).matches(source):
+        yield source[end : marks[0]]
+        end = marks[1]
+    if source:
+        yield source[end:]
+
+
+def _function(compute: Callable[..., Value], arity: int) -> Function:
+    return Function(_on_text(compute), arity, arity)
+
+
+BUILTINS: dict[str, Builtin] = {
+    "stringEqualIgnoreCase": Check(_on_text(lambda one, other: one.casefold() == other.casefold())),
+    "stringConcat": Function(lambda *values: _joined(map(_as_string, values)), 1, None),
+    "substring": Function(_substring, 3, 4),
+    "stringLength": _function(len, 2),
+    "normalizeSpace": _function(lambda source: " ".join(re.findall("[^ \t\r\n]+", source)), 2),
+    "upperCase": _function(str.upper, 2),
+    "lowerCase": _function(str.lower, 2),
+    "translate": _function(_translate, 4),
+    "contains": Check(_on_text(operator.contains)),
+    "containsIgnoreCase": Check(_on_text(lambda whole, part: part.casefold() in whole.casefold())),
+    "startsWith": Check(_on_text(str.startswith)),
+    "endsWith": Check(_on_text(str.endswith)),
+    "substringBefore": _function(lambda whole, part: whole[: max(whole.find(part), 0)], 3),
+    "substringAfter": _function(lambda whole, part: whole.partition(part)[2] if part else whole, 3),
+    "matches": Check(_on_text(_matches), 2, 3),
+    "replace": Function(_on_text(lambda *texts: _joined(_replaced(*texts))), 4, 5),
+    "tokenize": Enumeration(_on_text(_tokens), 3, 4),
+}
