@@ -14,8 +14,8 @@ from elasp.errors import InputError
 from elasp.model import OWL, RDF, RDFS, SWRL, SWRLB, XSD
 from elasp.syntax.decoding import read
 from elasp.syntax.detection import suffix_of
-from elasp.syntax.parsing import Parsed, parse
 from elasp.syntax.iris import escape_iri, file_iri, path_of
+from elasp.syntax.parsing import Parsed, parse
 
 if TYPE_CHECKING:
     from elasp.syntax.fetching import Fetcher

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from elasp.errors import InputError
-from elasp.model import OWL, STANDARD_PREFIXES, SWRL, XSD, Literal
+from elasp.model import OWL, RDF, RDFS, STANDARD_PREFIXES, SWRL, XSD, Literal
 from elasp.syntax.rdf import vocabulary as v
 
 Node = str | Literal
@@ -16,6 +16,8 @@ Triple = tuple[str, str, Node]
 
 _LOGICAL = v.PARTS | v.AXIOM_PREDICATES | set(v.SYNONYMS)
 _SCHEMA_TYPES = v.SCHEMA_TYPES | set(v.SYNONYMS)
+# Some published files leave out the name of rdf:nil, or misplace it.
+_LIST_ENDS = frozenset((v.NIL, RDF, RDFS + "nil", OWL + "nil"))
 _NO_PARTS: Mapping[str, Sequence[Node]] = {}
 
 
@@ -82,9 +84,7 @@ class Graph:
                 self.instances.setdefault(value, {})[subject] = None
                 if value not in v.SILENT_TYPES:
                     self.schema.append((subject, predicate, value))
-            elif predicate not in _LOGICAL:
-                statement(triple)
-            elif predicate in v.FACETS and not is_blank(subject):
+            elif predicate not in _LOGICAL or (predicate in v.FACETS and not is_blank(subject)):
                 statement(triple)
             else:
                 predicate = v.SYNONYMS.get(predicate, predicate)
@@ -145,7 +145,7 @@ class Graph:
     def cells(self, node: Node) -> dict[Node, Node]:
         """Each cell of an RDF list, with its item."""
         cells: dict[Node, Node] = {}
-        while node != v.NIL:
+        while node not in _LIST_ENDS:
             if node in cells:
                 raise InputError(
                     f"An RDF list loops back on itself at the item {show(cells[node])}",

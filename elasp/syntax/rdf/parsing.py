@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -12,7 +14,7 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat
 
 from elasp.budget import Budget
 from elasp.errors import InputError
-from elasp.model import Literal
+from elasp.model import STANDARD_PREFIXES, Literal
 from elasp.syntax.rdf.graph import Graph, Node, Triple
 from elasp.syntax.rdf.nodes import Nodes
 
@@ -22,6 +24,7 @@ _FORMATS = {
     "json-ld": (RdfFormat.JSON_LD,),
     "turtle": (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS, RdfFormat.N3),
 }
+_INVALID_IDENTIFIER = r"""rdf:(nodeID|ID)=(["'])(?![^\W\d][\w.-]*+\2)([^<"']*+)\2"""
 _TITLES = {"rdf/xml": "RDF/XML", "json-ld": "JSON-LD", "turtle": "Turtle"}
 
 
@@ -29,6 +32,8 @@ def parse(
     text: str, syntax: str, file: str, base: str, prefixes: Mapping[str, str], budget: Budget
 ) -> Graph:
     """The graph in RDF/XML, JSON-LD, or Turtle and its relatives. Named graphs are merged."""
+    if syntax == "rdf/xml":
+        text = _with_valid_identifiers(text)
     data = text.encode(errors="replace")
     errors = []
     for rdf_format in _FORMATS[syntax]:
@@ -42,7 +47,36 @@ def parse(
 
         if graph := parse_leniently(text, syntax, file, base, prefixes, budget):
             return graph
+    if syntax == "rdf/xml":
+        refusal = InputError(refusal.cause, file, _failing_line(data, base), refusal.cure)
     raise refusal
+
+
+def _with_valid_identifiers(text: str) -> str:
+    """Identifiers must be XML names, but older editors wrote rdf:ID="1.0" and the like."""
+
+    def repair(match: re.Match[str]) -> str:
+        if match[1] == "ID":
+            return f"rdf:about={match[2]}#{match[3]}{match[2]}"
+        return f'rdf:nodeID="_{match[3].encode().hex()}"'
+
+    return re.sub(_INVALID_IDENTIFIER, repair, text)
+
+
+class _LineByLine(io.BytesIO):
+    """Hands a parser one line at a time, which shows how far it got."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return self.readline(size)
+
+
+def _failing_line(data: bytes, base: str) -> int:
+    """Where RDF/XML is invalid: the parser's own errors do not say."""
+    stream = _LineByLine(data)
+    with suppress(SyntaxError, ValueError, MemoryError):
+        for _ in pyoxigraph.parse(stream, RdfFormat.RDF_XML, base_iri=base, lenient=True):
+            pass
+    return data.count(b"\n", 0, stream.tell() - 1) + 1
 
 
 def _parse(
@@ -101,8 +135,6 @@ def _diagnose(error: Exception, text: str, title: str, file: str) -> tuple[Input
     message = re.sub(r"^Parser error (?:at|between) line [^:]*: ", "", message)
     line = getattr(error, "lineno", None)
     if prefix := re.search(r"prefix (\S*:) has not been declared", message):
-        from elasp.model import STANDARD_PREFIXES
-
         namespace = STANDARD_PREFIXES.get(prefix[1][:-1], "...")
         cure = f"Add `@prefix {prefix[1]} <{namespace}> .` above it"
         return InputError(f"The prefix {prefix[1]} is not declared", file, line, cure), True

@@ -47,6 +47,7 @@ CARDINALITIES: dict[str, type[model.AtLeast | model.AtMost | model.Exactly]] = {
 
 SYNONYMS = {
     OWL + "DataRange": RDFS + "Datatype",
+    OWL + "Datatype": RDFS + "Datatype",
     OWL + "DataProperty": OWL + "DatatypeProperty",
     OWL + "OntologyProperty": OWL + "AnnotationProperty",
     OWL + "AntisymmetricProperty": OWL + "AsymmetricProperty",
