@@ -1,0 +1,123 @@
+"""The index of rules: by shape, then by constants, then by condition."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import chain, combinations
+
+from elasp.model import Expression
+from elasp.rules.clauses import Clause, Proposition
+from elasp.rules.forms import Head
+from elasp.rules.shapes import Binding, Member
+from elasp.rules.unions import Covers
+
+MOST_COMBINED_BINDINGS = 10_000
+"""How many combinations of the constants of different rules are tried for one shape."""
+
+
+class Family:
+    """The rules of one shape. They are known by their place in `members`."""
+
+    def __init__(self, propositions: Mapping[Expression, Expression]) -> None:
+        self.members: list[Member] = []
+        self.cut_short = False
+        self._propositions = propositions
+        self._by_binding: dict[Binding, dict[Proposition, list[int]]] = {}
+        self._by_slots: dict[frozenset[int], list[Binding]] = defaultdict(list)
+
+    def add(self, member: Member) -> None:
+        """Take in a rule. The groups made so far are then out of date."""
+        binding = member.binding
+        if binding not in self._by_binding:
+            self._by_binding[binding] = {}
+            self._by_slots[_slots(binding)].append(binding)
+        condition = self._propositions.get(member.condition, member.condition)
+        self._by_binding[binding].setdefault(condition, []).append(len(self.members))
+        self.members.append(member)
+
+    def groups(self) -> Iterator[Group]:
+        """For each way to fill slots with the rules' constants, the rules that allow it."""
+        for binding in self._bindings():
+            slots = _slots(binding)
+            wider = (_within(binding, fewer) for fewer in self._by_slots if fewer <= slots)
+            tables = {
+                other: self._by_binding[other] for other in wider if other in self._by_binding
+            }
+            yield Group(self.members, binding, tables)
+
+    def _bindings(self) -> list[Binding]:
+        """The rules' own bindings, and the unions of those that agree."""
+        found, seen = list(self._by_binding), set(self._by_binding)
+        agreeing: dict[tuple[frozenset[int], frozenset[int]], dict[Binding, list[Binding]]] = {}
+        for binding in found:
+            slots = _slots(binding)
+            for others, bindings in self._by_slots.items():
+                if others <= slots or slots <= others:
+                    continue
+                if (slots, others) not in agreeing:
+                    agreeing[slots, others] = {}
+                    for other in bindings:
+                        agreeing[slots, others].setdefault(_within(other, slots), []).append(other)
+                for other in agreeing[slots, others].get(_within(binding, others), ()):
+                    if len(found) >= len(self._by_binding) + MOST_COMBINED_BINDINGS:
+                        self.cut_short = True
+                        return found
+                    if binding | other not in seen:
+                        seen.add(binding | other)
+                        found.append(binding | other)
+        return found
+
+
+class Group:
+    """Rules of one shape whose constants agree, so that any of them can merge."""
+
+    def __init__(
+        self,
+        members: list[Member],
+        binding: Binding,
+        tables: dict[Binding, dict[Proposition, list[int]]],
+    ) -> None:
+        self.members = members
+        self.covers: dict[Clause, Covers] = {}
+        self._binding = binding
+        self._tables = tables
+        self._heads: dict[int, Head] = {}
+
+    def conditions(self) -> list[Proposition]:
+        """The conditions of which each merge that belongs here, and to no wider group, has one."""
+        tables = (table for binding, table in self._tables.items() if binding or not self._binding)
+        return list(chain(*tables))
+
+    def owns(self, numbers: frozenset[int]) -> bool:
+        """Whether these are several rules, and have all the group's constants between them."""
+        bindings = (self.members[number].binding for number in numbers)
+        return len(numbers) > 1 and frozenset().union(*bindings) == self._binding
+
+    def rules_for(self, condition: Proposition) -> Iterator[tuple[int, Head]]:
+        """The rules with a condition, each with its head."""
+        for table in self._tables.values():
+            for number in table.get(condition, ()):
+                yield number, self._head(number)
+
+    def subsets(self, *, whole_heads: bool) -> Iterator[frozenset[int]]:
+        """All sets of the rules, smallest first. With `whole_heads`, equal heads stay together."""
+        units: dict[Head | int, list[int]] = defaultdict(list)
+        for number in sorted(n for table in self._tables.values() for n in chain(*table.values())):
+            units[self._head(number) if whole_heads else number].append(number)
+        for size in range(1, len(units) + 1):
+            for chosen in combinations(units.values(), size):
+                yield frozenset(chain(*chosen))
+
+    def _head(self, number: int) -> Head:
+        if number not in self._heads:
+            self._heads[number] = self.members[number].slotted_head(self._binding)
+        return self._heads[number]
+
+
+def _slots(binding: Binding) -> frozenset[int]:
+    return frozenset(slot for slot, _ in binding)
+
+
+def _within(binding: Binding, slots: frozenset[int]) -> Binding:
+    return frozenset(pair for pair in binding if pair[0] in slots)

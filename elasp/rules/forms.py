@@ -1,0 +1,121 @@
+"""Normal forms of class expressions and rules, so that equal meanings mostly compare equal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import Any, TypeVar
+
+from elasp.model import (
+    NOTHING,
+    THING,
+    And,
+    Atom,
+    ClassAtom,
+    DifferentAtom,
+    Expression,
+    Inverse,
+    Or,
+    PropertyAtom,
+    Rule,
+    SameAtom,
+    Term,
+)
+
+T = TypeVar("T")
+
+Head = frozenset[frozenset[Atom]]
+"""A disjunction of conjunctions."""
+
+
+def conjuncts(expression: Expression) -> list[Expression]:
+    """The operands of nested intersections, without owl:Thing."""
+    if isinstance(expression, And):
+        return [part for operand in expression.operands for part in conjuncts(operand)]
+    return [] if expression == THING else [expression]
+
+
+def disjuncts(expression: Expression) -> list[Expression]:
+    """The operands of nested unions, without owl:Nothing."""
+    if isinstance(expression, Or):
+        return [part for operand in expression.operands for part in disjuncts(operand)]
+    return [] if expression == NOTHING else [expression]
+
+
+def intersection(parts: Iterable[Expression]) -> Expression:
+    """The plainest expression for the intersection of any number of classes."""
+    distinct = tuple({conjunct for part in parts for conjunct in conjuncts(part)})
+    return And(distinct) if len(distinct) > 1 else distinct[0] if distinct else THING
+
+
+def union(parts: Iterable[Expression]) -> Expression:
+    """The plainest expression for the union of any number of classes: A ⊔ (A ⊓ B) is A."""
+    cases = absorb(frozenset(conjuncts(case)) for part in parts for case in disjuncts(part))
+    distinct = tuple(map(intersection, cases))
+    return Or(distinct) if len(distinct) > 1 else distinct[0] if distinct else NOTHING
+
+
+def absorb(sets: Iterable[frozenset[T]]) -> frozenset[frozenset[T]]:
+    """The sets that hold none of the others."""
+    kept: list[frozenset[T]] = []
+    for _, same_size in groupby(sorted(set(sets), key=len), key=len):
+        kept += [items for items in same_size if not any(map(items.issuperset, kept))]
+    return frozenset(kept)
+
+
+def implies(sub: Expression, sup: Expression) -> bool:
+    """Whether sub ⊑ sup by the laws of ⊓ and ⊔ alone. Sound, and not complete."""
+    if sub == sup or sup == THING:
+        return True
+    if isinstance(sub, Or):
+        known = set(disjuncts(sup))
+        return all(case in known or implies(case, sup) for case in sub.operands)
+    if isinstance(sup, And):
+        return all(implies(sub, part) for part in sup.operands)
+    if isinstance(sub, And) and any(implies(part, sup) for part in sub.operands):
+        return True
+    return isinstance(sup, Or) and any(implies(sub, case) for case in sup.operands)
+
+
+def plain_atoms(atoms: Iterable[Atom]) -> Iterator[Atom]:
+    """The atoms with intersections taken apart, inverses turned round, symmetric terms sorted."""
+    for atom in atoms:
+        match atom:
+            case ClassAtom(And() as whole, terms):
+                yield from (ClassAtom(part, terms) for part in conjuncts(whole) or [THING])
+            case PropertyAtom(Inverse(property), (first, second)):
+                yield PropertyAtom(property, (second, first))
+            case SameAtom((first, second)) | DifferentAtom((first, second)) if second < first:
+                yield type(atom)((second, first))
+            case _:
+                yield atom
+
+
+def plain_head(alternatives: Iterable[Iterable[Atom]]) -> Head:
+    """The head with each alternative that is one union spelt out as several."""
+    found: list[frozenset[Atom]] = []
+    for alternative in map(frozenset, map(plain_atoms, alternatives)):
+        match list(alternative):
+            case [ClassAtom(whole, terms)]:
+                found += (frozenset(plain_atoms([ClassAtom(c, terms)])) for c in disjuncts(whole))
+            case _:
+                found.append(alternative)
+    return absorb(found)
+
+
+def plain_rule(body: Iterable[Atom], head: Iterable[Iterable[Atom]]) -> Rule:
+    """A rule of plain atoms. Its body keeps its order, and its head is sorted."""
+    alternatives = sorted(tuple(sorted(alternative)) for alternative in plain_head(head))
+    return Rule(tuple(dict.fromkeys(plain_atoms(body))), tuple(alternatives))
+
+
+def substitute(atoms: Iterable[Atom], terms: Mapping[Term, Term]) -> Iterator[Atom]:
+    """The atoms with some of their terms replaced."""
+    for atom in atoms:
+        build: Any = type(atom)
+        yield build(*atom.fields()[:-1], tuple([terms.get(term, term) for term in atom.terms]))
+
+
+def predicate_of(atom: Atom) -> tuple[Any, ...]:
+    """An atom's kind, its arity and what it says: all but its terms. Such values sort."""
+    return (type(atom).__name__, len(atom.terms), *atom.fields()[:-1])

@@ -1,0 +1,246 @@
+"""Merging rules to a fixpoint.
+
+From `Human(x) ∧ parent(x, y) → Human(y)` and `Animal(x) ∧ parent(x, y) → Animal(y)` follows
+`U(x) ∧ parent(x, y) → U(y)`, with `U ≡ Human ⊔ Animal`. A merged rule is entailed by its sources,
+so it changes no certain answer. It lets a forward-chaining engine fire where only U is known.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from elasp.budget import Budget
+from elasp.errors import InputError, Stopped
+from elasp.model import (
+    Axiom,
+    Class,
+    Declaration,
+    EquivalentClasses,
+    Expression,
+    KnowledgeBase,
+    Rule,
+    Term,
+)
+from elasp.rules import shapes
+from elasp.rules.clauses import Proposition
+from elasp.rules.extraction import extract
+from elasp.rules.families import MOST_COMBINED_BINDINGS, Family, Group
+from elasp.rules.forms import plain_rule
+from elasp.rules.naming import NAMESPACE, PREFIX, UnionNames, with_union_head
+from elasp.rules.shapes import MOST_NUMBERINGS, Member, Shape
+from elasp.rules.subsumption import is_trivial, subsumed
+from elasp.rules.unions import MOST_COVERS, Unions
+
+DEFAULT_LIMIT = 10_000
+
+SOURCE = "<merged>"
+"""What a knowledge base gives as the file of a merged rule or a definition."""
+
+
+class Merging(NamedTuple):
+    """The rules that merging adds to `original`, and the classes that they need.
+
+    `sources` gives the user's rules behind each merged one, and `unions` the meaning of each
+    introduced class. `redundant` holds the sources of the merged rules that were dropped.
+    """
+
+    original: KnowledgeBase
+    sources: dict[Rule, tuple[Rule, ...]]
+    unions: dict[Class, Expression]
+    redundant: tuple[tuple[Rule, ...], ...] = ()
+    caveats: tuple[str, ...] = ()
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """The merged rules, each after those that make it useful."""
+        return tuple(self.sources)
+
+    @property
+    def introduced(self) -> frozenset[Class]:
+        """The new names."""
+        return frozenset(self.unions)
+
+    @property
+    def definitions(self) -> tuple[EquivalentClasses, ...]:
+        """An axiom for each new name."""
+        return tuple(map(EquivalentClasses, self.unions.items()))
+
+    @property
+    def knowledge(self) -> KnowledgeBase:
+        """The original with the definitions and the merged rules. It has the caveats of both."""
+        if not self.sources and not self.caveats:
+            return self.original
+        axioms: list[Axiom] = [*map(Declaration, self.unions), *self.definitions, *self.rules]
+        added = KnowledgeBase(
+            dict.fromkeys(axioms, SOURCE), prefixes={PREFIX: NAMESPACE}, caveats=self.caveats
+        )
+        return self.original.adding(added)
+
+
+def merge(
+    knowledge: KnowledgeBase,
+    *,
+    all_pairs: bool = False,
+    limit: int = DEFAULT_LIMIT,
+    budget: Budget | None = None,
+) -> Merging:
+    """Merge the rules for the unions that the ontology can produce, or `all_pairs` of them.
+
+    At most `limit` rules are made, counting those that turn out to be redundant. Reaching it, or
+    the end of the budget, gives a caveat and the rules made so far.
+    """
+    if not isinstance(limit, int) or limit < 1:
+        raise InputError(f"The limit cannot be {limit!r}", cure="Give a whole number, 1 or more")
+    search = _Search(knowledge, all_pairs, limit, budget or Budget())
+    dropped: dict[int, int] = {}
+    try:
+        search.run()
+        if search.made:
+            rules = [*search.given, *(rule for rule, _ in search.made)]
+            dropped = subsumed(rules, len(search.given), search.budget)
+    except Stopped as stop:
+        search.caveats.append(str(stop))
+
+    names = UnionNames(knowledge)
+    sources: dict[Rule, tuple[Rule, ...]] = {}
+    redundant = []
+    for index, (rule, numbers) in enumerate(search.made, len(search.given)):
+        behind = tuple(knowledge.rules[number] for number in sorted(numbers))
+        if index in dropped or is_trivial(rule):
+            redundant.append(behind)
+        else:
+            sources.setdefault(names.named(with_union_head(rule)), behind)
+    unions = {name: union for union, name in names.names.items()}
+    caveats = tuple(dict.fromkeys(search.caveats))
+    return Merging(knowledge, sources, unions, tuple(redundant), caveats)
+
+
+class _Search:
+    """Rounds of merging. A merged rule may merge again at another pivot, and its head is a new
+    disjunction for the next round to cover."""
+
+    def __init__(
+        self, knowledge: KnowledgeBase, all_pairs: bool, limit: int, budget: Budget
+    ) -> None:
+        self.given = [plain_rule(rule.body, rule.head) for rule in knowledge.rules]
+        self.made: list[tuple[Rule, frozenset[int]]] = []
+        self.caveats: list[str] = []
+        self.budget = budget
+        self._knowledge = knowledge
+        self._all_pairs = all_pairs
+        self._limit = limit
+        self._seen = set(self.given)
+        self._tried: set[tuple[Shape, frozenset[int]]] = set()
+        self._arrivals: dict[Shape, list[Member]] = defaultdict(list)
+        self._families: dict[Shape, Family] = {}
+        self._groups: dict[Shape, list[Group]] = {}
+        self._asking: dict[Proposition, dict[Group, Shape]] = defaultdict(dict)
+
+    def run(self) -> None:
+        """Merge until nothing is new, or the limit is reached."""
+        for number, rule in enumerate(self.given):
+            self.budget.report("Indexing rules", number, len(self.given))
+            if not is_trivial(rule):
+                self._file(rule, frozenset([number]), None)
+        if all(len(members) < 2 for members in self._arrivals.values()):
+            return
+        conditions = (m.condition for members in self._arrivals.values() for m in members)
+        unions = (
+            None if self._all_pairs else Unions(self._knowledge.axioms, conditions, self.budget)
+        )
+        self._rounds(unions)
+        if unions and unions.cut_short:
+            self._cut_short(f"{MOST_COVERS} ways to cover the cases of one union")
+
+    def _rounds(self, unions: Unions | None) -> None:
+        before = -1
+        while before < (before := len(self.made)):
+            for shape, group, numbers in self._round(unions):
+                self.budget.report("Merging rules", len(self.made))
+                if not group.owns(numbers) or (shape, numbers) in self._tried:
+                    continue
+                if len(self._tried) == self._limit:
+                    self._cut_short(f"{self._limit} merged rules")
+                    return
+                self._tried.add((shape, numbers))
+                rule = self._extract([group.members[number] for number in sorted(numbers)])
+                if rule and unions:
+                    unions.conclude(rule.head)
+
+    def _round(self, unions: Unions | None) -> Iterator[tuple[Shape, Group, frozenset[int]]]:
+        """The sets of rules that new arrivals and new disjunctions make worth merging."""
+        fresh = self._regroup(unions)
+        if unions is None:
+            for group, shape in fresh.items():
+                # With class atoms in the context, a merge of fewer may be needed at another pivot.
+                again = any(kind == "ClassAtom" for (kind, *_), _ in shape)
+                yield from ((shape, group, n) for n in group.subsets(whole_heads=not again))
+            return
+        work: dict[Group, tuple[Shape, list[Proposition]]] = {}
+        for proposition in unions.update():
+            for group, shape in self._asking.get(proposition, {}).items():
+                work.setdefault(group, (shape, []))[1].append(proposition)
+        work |= {group: (shape, group.conditions()) for group, shape in fresh.items()}
+        for group, (shape, conditions) in work.items():
+            covers = unions.covers(conditions, group.rules_for, group.covers)
+            yield from ((shape, group, numbers) for numbers in covers)
+
+    def _regroup(self, unions: Unions | None) -> dict[Group, Shape]:
+        """Put the new arrivals in their families, and give the groups of those that grew."""
+        fresh: dict[Group, Shape] = {}
+        arrivals, self._arrivals = self._arrivals, defaultdict(list)
+        for shape, members in arrivals.items():
+            family = self._families.setdefault(shape, Family(unions.propositions if unions else {}))
+            for outdated in self._groups.pop(shape, ()):
+                for condition in outdated.conditions():
+                    self._asking[condition].pop(outdated, None)
+            for member in members:
+                family.add(member)
+            if len(family.members) < 2:
+                continue
+            self._groups[shape] = list(family.groups())
+            for group in self._groups[shape]:
+                self.budget.check()
+                fresh[group] = shape
+                for condition in group.conditions():
+                    self._asking[condition][group] = shape
+            if family.cut_short:
+                self._cut_short(f"{MOST_COMBINED_BINDINGS} combinations of constants")
+        return fresh
+
+    def _extract(self, members: list[Member]) -> Rule | None:
+        extracted = extract(members, pairwise=self._all_pairs)
+        if extracted is None:
+            return None
+        rule, pivot = extracted
+        sources = frozenset().union(*(member.sources for member in members))
+        self.made.append((rule, sources))
+        if rule in self._seen:
+            return None
+        self._seen.add(rule)
+        self._file(rule, sources, pivot)
+        return rule
+
+    def _file(self, rule: Rule, sources: frozenset[int], done: Term | None) -> None:
+        """Offer a rule for merging at each pivot but the one that it was just merged at."""
+        for pivot, condition in shapes.conditions(rule).items():
+            if pivot == done:
+                continue
+            numbering = shapes.number(rule, shapes.context(rule, pivot), pivot, self.budget)
+            members = (Member(rule, sources, condition, terms) for terms in numbering.orders)
+            self._arrivals[numbering.shape] += _distinct(members)
+            if not numbering.complete:
+                self._cut_short(f"{MOST_NUMBERINGS} ways to match one symmetric body")
+
+    def _cut_short(self, limit: str) -> None:
+        self.caveats.append(f"Merging stopped at its limit of {limit}, so more rules may merge.")
+
+
+def _distinct(members: Iterable[Member]) -> Iterable[Member]:
+    """One member for each way in which a symmetric body can carry its head and its constants."""
+    found: dict[object, Member] = {}
+    for member in members:
+        found.setdefault((member.binding, member.slotted_head(member.binding)), member)
+    return found.values()

@@ -1,0 +1,144 @@
+"""Which rules say nothing that another does not, even to a forward-chaining engine."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain
+
+from elasp.budget import Budget
+from elasp.model import (
+    THING,
+    And,
+    AnonymousIndividual,
+    ClassAtom,
+    DifferentAtom,
+    Expression,
+    Or,
+    Rule,
+    SameAtom,
+    Term,
+    Variable,
+)
+from elasp.rules.forms import implies, intersection, plain_head, predicate_of, substitute
+from elasp.rules.shapes import conditions
+
+_Features = frozenset[Hashable]
+_Substitution = dict[Term, Term]
+_Choice = tuple[tuple[Term, ...], Sequence[tuple[Term, ...]]]
+
+
+def subsumes(general: Rule, special: Rule, budget: Budget) -> bool:
+    """Whether an instance of one plain rule has a weaker body and stronger head than another."""
+    classes = conditions(special)
+    terms = dict.fromkeys(term for atom in special.body for term in atom.terms)
+    facts: dict[Hashable, list[tuple[Term, ...]]] = defaultdict(list)
+    for atom in special.body:
+        facts[predicate_of(atom)].append(atom.terms)
+        if isinstance(atom, SameAtom | DifferentAtom):
+            facts[predicate_of(atom)].append(atom.terms[::-1])
+    wanted: list[_Choice] = []
+    for atom in general.body:
+        if isinstance(atom, ClassAtom):
+            found = [(t,) for t in terms if implies(classes.get(t, THING), atom.type)]
+            wanted.append((atom.terms, found or facts[predicate_of(atom)]))
+        else:
+            wanted.append((atom.terms, facts[predicate_of(atom)]))
+        if not wanted[-1][1]:
+            return False
+    weaker = plain_head(special.head)
+    return any(
+        all(
+            alternative in weaker or any(map(alternative.issuperset, weaker))
+            for alternative in plain_head(substitute(atoms, match) for atoms in general.head)
+        )
+        for match in _matches(wanted, budget)
+    )
+
+
+def _matches(wanted: Sequence[_Choice], budget: Budget) -> Iterator[_Substitution]:
+    """The substitutions that turn each tuple of terms into one of its candidates."""
+    stack: list[tuple[int, _Substitution]] = [(0, {})]
+    while stack:
+        budget.check()
+        done, match = stack.pop()
+        if done == len(wanted):
+            yield match
+            continue
+        pattern, candidates = wanted[done]
+        for candidate in candidates:
+            extended = dict(match)
+            if all(_bind(extended, *pair) for pair in zip(pattern, candidate, strict=True)):
+                stack.append((done + 1, extended))
+
+
+def _bind(match: _Substitution, term: Term, value: Term) -> bool:
+    if not isinstance(term, Variable):
+        return term == value
+    return not isinstance(value, AnonymousIndividual) and match.setdefault(term, value) == value
+
+
+def is_trivial(rule: Rule) -> bool:
+    """Whether the head only repeats what the body says."""
+    if any(set(alternative) <= set(rule.body) for alternative in rule.head):
+        return True
+    for term, condition in conditions(rule).items():
+        cases = [
+            intersection(atom.type for atom in alternative if isinstance(atom, ClassAtom))
+            for alternative in rule.head
+            if all(isinstance(atom, ClassAtom) and atom.terms == (term,) for atom in alternative)
+        ]
+        if cases and implies(condition, Or(tuple(cases))):
+            return True
+    return False
+
+
+def subsumed(rules: Sequence[Rule], first: int, budget: Budget) -> dict[int, int]:
+    """Each rule from `first` on that can go, with one that subsumes it. Of equals, the first stays.
+
+    A rule has needs: sets of names, of each of which any rule that it subsumes has one. It is filed
+    under its rarest need, so that most pairs never meet.
+    """
+    features = [frozenset(chain.from_iterable(_needs(rule))) for rule in rules]
+    frequency = Counter(chain.from_iterable(features[first:]))
+    filed: dict[Hashable, list[int]] = defaultdict(list)
+    needs, required = [], []
+    for index, rule in enumerate(rules):
+        needs.append(list(_needs(rule)))
+        required.append(frozenset().union(*(need for need in needs[-1] if len(need) == 1)))
+        for feature in min(needs[-1], key=lambda need: sum(map(frequency.__getitem__, need))):
+            filed[feature].append(index)
+
+    gone: dict[int, int] = {}
+    for index in reversed(range(first, len(rules))):
+        budget.check()
+        own = features[index]
+        candidates = {o for f in own for o in filed.get(f, ()) if required[o] <= own} - {index}
+        for other in sorted(candidates):
+            if (
+                other not in gone
+                and not any(map(own.isdisjoint, needs[other]))
+                and subsumes(rules[other], rules[index], budget)
+            ):
+                gone[index] = other
+                break
+    return gone
+
+
+def _needs(rule: Rule) -> Iterator[_Features]:
+    yield frozenset([None])
+    for atom in rule.body:
+        if not isinstance(atom, ClassAtom):
+            yield frozenset([predicate_of(atom)])
+        elif THING not in (leaves := frozenset(_leaves(atom.type))):
+            yield leaves
+        yield from (frozenset([term]) for term in atom.terms if not isinstance(term, Variable))
+    for alternative in rule.head:
+        if alternative:
+            yield frozenset(("head", predicate_of(atom)) for atom in alternative)
+
+
+def _leaves(expression: Expression) -> Iterable[Expression]:
+    if isinstance(expression, And | Or):
+        return chain.from_iterable(map(_leaves, expression.operands))
+    return [expression]
