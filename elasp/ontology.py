@@ -10,6 +10,7 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import Axiom, KnowledgeBase
 from elasp.syntax import loading
+from elasp.syntax.names import Names
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -28,7 +29,7 @@ class Ontology(KnowledgeBase):
 
     def with_axioms(self, *axioms: str | Axiom) -> Self:
         """A copy with more axioms, each in Manchester syntax, such as `Mary Type Human`."""
-        return self.adding(KnowledgeBase(dict.fromkeys(as_axioms(axioms, self), "<axioms>")))
+        return self.adding(KnowledgeBase(dict.fromkeys(as_axioms(axioms, Names(self)), "<axioms>")))
 
     def serialize(self, syntax: str = "turtle") -> str:
         """The whole ontology as text. The syntax is given by its name or its file suffix."""
@@ -77,10 +78,8 @@ def read_ontology(
     return ontology
 
 
-def as_axioms(axioms: Iterable[str | Axiom], scope: KnowledgeBase) -> list[Axiom]:
-    """The axioms, with those in Manchester syntax read by the names of `scope`."""
+def as_axioms(axioms: Iterable[str | Axiom], names: Names) -> list[Axiom]:
+    """The axioms, with those in Manchester syntax parsed."""
     from elasp.syntax.manchester import parse_axiom
-    from elasp.syntax.names import Names
 
-    names = Names(scope)
     return [parse_axiom(axiom, names) if isinstance(axiom, str) else axiom for axiom in axioms]

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from elasp.cli import cycles
 from elasp.cli.session import Session
-from elasp.inference.engine import Engine
+from elasp.errors import InputError
 from elasp.results.hierarchy import Hierarchy
 
 FORMATS = Hierarchy.formats
@@ -25,6 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, session: Session) -> int:
     if arguments.semantics != "descriptive":
         return cycles.run_fixpoint(arguments, session)
+    if arguments.why or arguments.description_graph:
+        cause = "--why and --description-graph go with --semantics gfp or lfp"
+        raise InputError(cause, cure="Under descriptive semantics, use `elasp explain`")
+    from elasp.inference.engine import Engine
+
     ontology = session.load()
     found = Engine(ontology, budget=session.budget, executor=session.executor).classify()
     bad_news = not found.consistent or bool(found.unsatisfiable)

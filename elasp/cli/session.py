@@ -10,7 +10,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 from elasp.budget import Budget
 from elasp.cli.progress import ProgressLine
@@ -70,10 +70,10 @@ class Session:
         return self._cleanup.enter_context(workers(self._arguments.jobs))
 
     def load(
-        self, files: Sequence[str] | None = None, scope: KnowledgeBase | None = None
+        self, files: Sequence[str | IO[str]] | None = None, scope: KnowledgeBase | None = None
     ) -> Ontology:
         """The command's FILES, or other files read with the declarations of `scope`."""
-        with self._abruptly():
+        with self.abruptly():
             ontology = read_ontology(
                 files or self._arguments.files,
                 ignore_imports=self._arguments.ignore_imports,
@@ -81,7 +81,12 @@ class Session:
                 scope=scope,
                 budget=self.budget,
             )
-        self.inputs += [*(files or ()), *dict.fromkeys(ontology.sources.values())]
+        self.inputs += (file for file in files or () if isinstance(file, str))
+        self.inputs += dict.fromkeys(ontology.sources.values())
+        if self.output:
+            from elasp.syntax.output import check_not_input
+
+            check_not_input(self.output, self.inputs)  # Better now than after all the work.
         self.warn(ontology.warnings)
         return ontology
 
@@ -175,7 +180,7 @@ class Session:
         return True
 
     @contextmanager
-    def _abruptly(self) -> Iterator[None]:
+    def abruptly(self) -> Iterator[None]:
         """Let Ctrl-C and the clock break into work that may block, such as reading a pipe."""
         timed = self.budget.remaining < 1e6 and hasattr(signal, "setitimer")
         alarm = timed and self._handle(signal.SIGALRM, self._wake)
@@ -202,5 +207,6 @@ class _NoAnswer(Result):
 
 
 def _format_for(output: str | None, formats: Sequence[str]) -> str:
-    suffix = os.path.splitext(output or "")[1][1:].lower()
-    return next((f for f in (suffix, _FORMAT_OF_SUFFIX.get(suffix)) if f in formats), formats[0])
+    suffix = os.path.splitext((output or "").lower().removesuffix(".gz"))[1][1:]
+    choices = (suffix, _FORMAT_OF_SUFFIX.get(suffix, suffix), formats[0])
+    return next(choice for choice in choices if choice in formats)

@@ -2,9 +2,15 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from elasp.errors import Undecided
 from elasp.inference.answers import Verdict
 from elasp.results.base import Result
+
+if TYPE_CHECKING:
+    from elasp.inference.engine import Engine
+    from elasp.model import KnowledgeBase
 
 
 class Decision(Result):
@@ -27,3 +33,23 @@ class Decision(Result):
         if self.holds is None:
             return "undecided\n"
         return f"{self._quality}\n" if self.holds else f"not {self._quality}\n"
+
+
+class Entailment(Decision):
+    """Whether all the axioms of `claims` follow. It is `vacuous` if there is no model at all."""
+
+    def __init__(self, engine: Engine, claims: KnowledgeBase) -> None:
+        verdict = engine.entails(claims.axioms)
+        self.vacuous = bool(verdict.holds) and engine.consistency().holds is False
+        # What was lost in reading the claims has not been shown to follow.
+        if verdict.holds and claims.caveats and not self.vacuous:
+            verdict = Verdict(None, claims.caveats)
+        super().__init__("entailed", verdict)
+
+    def _json(self) -> dict[str, object]:
+        return super()._json() | ({"consistent": False} if self.vacuous else {})
+
+    def _text(self, colour: bool) -> str:
+        if self.vacuous:
+            return "entailed, but only because the knowledge base is not consistent\n"
+        return super()._text(colour)

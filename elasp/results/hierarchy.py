@@ -40,7 +40,7 @@ Node = tuple[Class, ...]
 class Hierarchy(Result):
     """The subsumptions between named classes. Ask for a class by its IRI, short name or label."""
 
-    formats: tuple[str, ...] = (*Result.formats, "turtle", "ntriples", "rdfxml")
+    formats: tuple[str, ...] = (*Result.formats, "turtle", "ntriples", "rdfxml", "dot")
 
     def __init__(self, classification: Classification, knowledge: KnowledgeBase) -> None:
         super().__init__(classification.caveats if classification.consistent else ())
@@ -179,10 +179,7 @@ class Hierarchy(Result):
         if not found.consistent:
             return "not consistent\n"
         label = self._names.label
-        captions = {
-            node: escaping.terminal(" ≡ ".join(map(label, sorted(node, key=lambda c: c != THING))))
-            for node in self._parents
-        }
+        captions = {node: escaping.terminal(self._caption(node)) for node in self._parents}
         children = {
             node: sorted(below, key=lambda child: captions[child].casefold())
             for node, below in self._children.items()
@@ -198,10 +195,25 @@ class Hierarchy(Result):
         return "\n".join(lines) + "\n"
 
     def _render(self, format: str) -> str:
+        if format == "dot":
+            return self._dot()
         from elasp.syntax.output import serialize
 
         inferred = dict.fromkeys(self._axioms(), "<inferred>")
         return serialize(KnowledgeBase(inferred, prefixes=self._knowledge.prefixes), format)
+
+    def _dot(self) -> str:
+        ids = {node: f"n{index}" for index, node in enumerate(self._parents)}
+        lines = [f"{ids[node]} [label={escaping.dot(self._caption(node))}]" for node in ids]
+        lines += (f"{ids[node]} -> {ids[sup]}" for node in ids for sup in self._parents[node])
+        if empty := self._classification.unsatisfiable:
+            caption = self._caption((NOTHING, *sorted(empty)))
+            lines.append(f"bottom [label={escaping.dot(caption)}, color=red]")
+        body = "".join(f"  {line};\n" for line in ("rankdir=RL", "node [shape=box]", *lines))
+        return f"digraph hierarchy {{\n{body}}}\n"
+
+    def _caption(self, node: Node) -> str:
+        return " ≡ ".join(map(self._names.label, sorted(node, key=lambda named: named != THING)))
 
     def _axioms(self) -> Iterable[Axiom]:
         found = self._classification

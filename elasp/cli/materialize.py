@@ -1,0 +1,30 @@
+"""`elasp materialize`: all certain facts about named individuals."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from elasp.cli.options import add_rule_semantics
+from elasp.cli.session import Session
+from elasp.inference.engine import Engine
+from elasp.results.materialization import Materialization, unwritable
+from elasp.syntax.names import Names
+
+FORMATS = Materialization.formats
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--new", action="store_true", help="only the facts that no file states")
+    add_rule_semantics(parser)
+
+
+def run(arguments: Namespace, session: Session) -> int:
+    ontology = session.load()
+    engine = Engine(ontology, arguments.rule_semantics, session.budget, session.executor)
+    facts = engine.facts(engine.everything())
+    if session.format not in ("text", "json"):
+        facts = facts._replace(caveats=(*facts.caveats, *unwritable(facts, Names(ontology))))
+        if not facts.consistent:
+            session.tell("inconsistent: The knowledge base has no model.")
+    result = Materialization(facts, ontology, arguments.new)
+    return session.finish(result, bad_news=not facts.consistent)

@@ -1,0 +1,187 @@
+"""The public face of reasoning."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, get_args
+from typing import Literal as Choice
+
+from elasp.budget import Budget
+from elasp.errors import Inconsistent, InputError, Stopped, Undecided
+from elasp.inference.answers import RuleSemantics
+from elasp.inference.engine import Engine
+from elasp.model import Axiom, KnowledgeBase
+from elasp.ontology import as_axioms
+from elasp.report import escaping
+from elasp.results import querying
+from elasp.results.answers import Instances, Rows, Triples, Truth
+from elasp.results.decision import Decision, Entailment
+from elasp.results.hierarchy import Hierarchy
+from elasp.results.materialization import Materialization
+from elasp.results.program import Program
+from elasp.sparql.graph import NO_MODEL, CertainGraph
+from elasp.sparql.parser import parse
+from elasp.syntax import decoding
+from elasp.syntax.names import Names
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+
+class Reasoner:
+    """Reasons about an ontology once, and answers many times. Use it from one thread at a time.
+
+    `timeout` is in seconds, for each call. When it runs out, a result holds what is certain so far
+    and says so in `complete` and `caveats`, and a yes-or-no question raises `Undecided`.
+    `rule_semantics` says when a rule fires. `executor` takes the work that splits.
+
+    Without a model, all but `is_consistent`, `debug`, `explain` and `translate` raise
+    `Inconsistent`.
+    """
+
+    def __init__(
+        self,
+        ontology: KnowledgeBase,
+        *,
+        timeout: float | None = None,
+        rule_semantics: RuleSemantics = "certain",
+        executor: Executor | None = None,
+    ) -> None:
+        if not isinstance(ontology, KnowledgeBase):
+            cause = f"A Reasoner takes an ontology, not a {type(ontology).__name__}"
+            raise InputError(cause, cure="Read it with elasp.load first")
+        if rule_semantics not in get_args(RuleSemantics):
+            cure = f"Choose one of {', '.join(get_args(RuleSemantics))}"
+            raise InputError(f"There is no rule semantics {rule_semantics!r}", cure=cure)
+        if timeout is not None and not timeout >= 0:
+            raise InputError("The timeout must be a number of seconds, or None")
+        self._ontology, self._names = ontology, Names(ontology)
+        self._rule_semantics, self._executor = rule_semantics, executor
+        self._budget = Budget(timeout)
+
+    def is_consistent(self) -> bool:
+        """Whether the ontology has a model. Raises `Undecided` if that cannot be settled."""
+        with self._call():
+            return bool(Decision("consistent", self._engine.consistency()))
+
+    def entails(self, *axioms: str | Axiom | KnowledgeBase) -> bool:
+        """Whether all follow: axioms in Manchester syntax, or those of another ontology.
+
+        Raises `Undecided` if that cannot be settled.
+        """
+        single = [axiom for axiom in axioms if not isinstance(axiom, KnowledgeBase)]
+        claims = KnowledgeBase(dict.fromkeys(as_axioms(single, self._names), "<axioms>"))
+        for other in axioms:
+            if isinstance(other, KnowledgeBase):
+                claims = claims.adding(other)
+        with self._call():
+            decision = Entailment(self._engine, claims)
+        if decision.vacuous:
+            raise Inconsistent(NO_MODEL)
+        return bool(decision)
+
+    def instances(self, expression: str) -> Instances:
+        """The named individuals that certainly belong to a Manchester class expression."""
+        with self._call():
+            return querying.instances(str(expression), self._engine, self._names)
+
+    def query(
+        self, query: str | os.PathLike[str], *, network: bool = False
+    ) -> Rows | Truth | Triples:
+        """Answer SPARQL, given as text or as a `Path`, over the certain consequences.
+
+        The prefixes of the ontology are declared already. A term that the ontology never mentions
+        gives a `UserWarning`. SERVICE is refused without `network`.
+        """
+        if isinstance(query, str):
+            parsed = parse(query, self._names)
+        else:
+            parsed = parse(decoding.read_text(query), self._names, os.fspath(query))
+        if documents := [iri for iri in parsed.documents if iri != self._ontology.iri]:
+            cure = "Give it to elasp.load, and leave out FROM"
+            raise InputError(f"FROM <{documents[0]}> is not loaded", parsed.file, cure=cure)
+        with self._call():
+            return querying.answer(parsed, self._graph, self._names, _warn, network)
+
+    def materialize(self, *, new: bool = False) -> Materialization:
+        """All certain facts about named individuals, or only the `new` ones that no file states."""
+        with self._call():
+            facts = self._engine.facts(self._engine.everything())
+        if not facts.consistent:
+            raise Inconsistent(NO_MODEL)
+        return Materialization(facts, self._ontology, new)
+
+    def classify(
+        self, semantics: Choice["descriptive", "gfp", "lfp"] = "descriptive", **options: Any
+    ) -> Hierarchy:
+        """The class hierarchy.
+
+        `gfp` and `lfp` read the ontology as a cyclic EL terminology, and take the options
+        `engine`, `node_budget` and `ignore_unfit`.
+        """
+        with self._call():
+            if semantics != "descriptive":
+                from elasp.results.fixpoints import classify_fixpoint
+
+                return classify_fixpoint(self._ontology, semantics, self._budget, **options)
+            if options:
+                raise InputError(f"{', '.join(options)} only goes with gfp and lfp semantics")
+            found = self._engine.classify()
+        if not found.consistent:
+            raise Inconsistent(NO_MODEL)
+        return Hierarchy(found, self._ontology)
+
+    def translate(self) -> Program:
+        """The ASP program, which plain clingo runs. `str` of it is its text."""
+        with self._call():
+            return Program(self._engine.program(), self._ontology.caveats)
+
+    def debug(self, **options: Any) -> Any:
+        """The root conflicts, and a smallest repair."""
+        from elasp.results.debugging import debug
+
+        with self._call():
+            return debug(self._ontology, self._budget, self._executor, **options)
+
+    def explain(self, axiom: str | Axiom, **options: Any) -> Any:
+        """The justifications of an axiom in Manchester syntax."""
+        from elasp.results.debugging import explain
+
+        with self._call():
+            return explain(self._ontology, axiom, self._budget, **options)
+
+    def __repr__(self) -> str:
+        return f"<Reasoner of {self._ontology!r}>"
+
+    def _reason(self, knowledge: KnowledgeBase) -> Engine:
+        return Engine(knowledge, self._rule_semantics, self._budget, self._executor)
+
+    @cached_property
+    def _engine(self) -> Engine:
+        return self._reason(self._ontology)
+
+    @cached_property
+    def _graph(self) -> CertainGraph:
+        return CertainGraph(self._ontology, self._engine, self._reason, self._budget)
+
+    @contextmanager
+    def _call(self) -> Iterator[None]:
+        """Grant the time anew. Work that Ctrl-C has broken off halfway is not built upon."""
+        self._budget.restart()
+        try:
+            yield
+        except Stopped as stop:
+            raise Undecided(str(stop)) from None
+        except KeyboardInterrupt:
+            vars(self).pop("_engine", None)
+            vars(self).pop("_graph", None)
+            raise
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(escaping.terminal(message), stacklevel=4)

@@ -1,0 +1,189 @@
+"""Triple patterns with their abbreviations and property paths, read into plain triples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from elasp.model import IRI, RDF, Variable
+from elasp.sparql.query import Blank, Node, Path, Pattern
+from elasp.sparql.scanner import Scanner
+from elasp.sparql.terms import TYPE, ntriples
+
+MAX_DEPTH = 64
+"""How deep the brackets of a query may nest."""
+
+FIRST, REST, NIL = IRI(RDF + "first"), IRI(RDF + "rest"), IRI(RDF + "nil")
+
+Step = tuple[IRI | Variable | Path, bool]
+"""A verb, and whether it is read backwards."""
+
+
+class PatternReader:
+    """Reads triples from a scanner. The names of blank nodes begin with `stem`."""
+
+    def __init__(self, scanner: Scanner, stem: str) -> None:
+        self._in = scanner
+        self._fresh = (Blank(f"{stem}{number}") for number in count())
+        self._labels: dict[str, Blank] = {}
+        self._found: list[Pattern] = []
+        self._depth = 0
+        self.variables: dict[str, None] = {}
+        """The variables of the last triples read, in the order in which they are written."""
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        """One more level of brackets. The native parser would crash on too many."""
+        self._depth += 1
+        if self._depth > MAX_DEPTH:
+            raise self._in.error(f"Brackets nest more than {MAX_DEPTH} deep", "Flatten the query")
+        yield
+        self._depth -= 1
+
+    def at_triple(self) -> bool:
+        scanner = self._in
+        named = scanner.token.kind in ("iri", "name", "variable")
+        return named or scanner.at_literal() or scanner.at("[", "(")
+
+    def triples(self) -> list[Pattern]:
+        """Read as many triples as follow one another."""
+        self._found, self.variables = [], {}
+        while self.at_triple():
+            before = len(self._found)
+            subject = self._node()
+            if len(self._found) == before or self._at_verb():
+                self._properties(subject)
+            if not self._in.skip("."):
+                if self.at_triple():
+                    raise self._in.unexpected("a full stop")
+                break
+        return self._found
+
+    def _node(self) -> Node:
+        scanner = self._in
+        if scanner.token.kind == "variable":
+            return self._variable()
+        if scanner.at_literal():
+            return scanner.literal()
+        if scanner.at_iri():
+            return scanner.iri()
+        if scanner.token.kind == "name":
+            return self._labels.setdefault(scanner.take().text, next(self._fresh))
+        with self.nested():
+            if scanner.skip("["):
+                node = next(self._fresh)
+                if not scanner.at("]"):
+                    self._properties(node)
+                scanner.expect("]")
+                return node
+            if scanner.skip("("):
+                return self._collection()
+        raise scanner.unexpected("a variable, a prefixed name, an IRI or a literal")
+
+    def _variable(self) -> Variable:
+        name = self._in.take().text[1:]
+        self.variables[name] = None
+        return Variable(name)
+
+    def _collection(self) -> Node:
+        line = self._in.token.line
+        members = []
+        while not self._in.skip(")"):
+            members.append(self._node())
+        rest: Node = NIL
+        for member in reversed(members):
+            cell = next(self._fresh)
+            self._found += [Pattern(cell, FIRST, member, line), Pattern(cell, REST, rest, line)]
+            rest = cell
+        return rest
+
+    def _at_verb(self) -> bool:
+        scanner = self._in
+        return scanner.token.kind == "variable" or scanner.at_iri() or scanner.at(*"A^!(")
+
+    def _properties(self, subject: Node) -> None:
+        scanner = self._in
+        while True:
+            is_variable = scanner.token.kind == "variable"
+            steps: list[Step] = [(self._variable(), False)] if is_variable else self._path()
+            while True:
+                line = scanner.token.line
+                stops = [subject, *(next(self._fresh) for _ in steps[1:]), self._node()]
+                for index, (verb, backwards) in enumerate(steps):
+                    start, end = stops[index + backwards], stops[index + 1 - backwards]
+                    self._found.append(Pattern(start, verb, end, line))
+                if not scanner.skip(","):
+                    break
+            if not scanner.at(";"):
+                return
+            while scanner.skip(";"):
+                pass
+            if not self._at_verb():
+                return
+
+    def _path(self) -> list[Step]:
+        """A path as a sequence of steps."""
+        choices = [self._sequence()]
+        while self._in.skip("|"):
+            choices.append(self._sequence())
+        if len(choices) == 1:
+            return choices[0]
+        paths = [_joined(choice) for choice in choices]
+        return [(_combined("|", paths, any(path.may_be_empty for path in paths)), False)]
+
+    def _sequence(self) -> list[Step]:
+        steps = self._element()
+        while self._in.skip("/"):
+            steps += self._element()
+        return steps
+
+    def _element(self) -> list[Step]:
+        scanner = self._in
+        inverted = scanner.skip("^")
+        steps: list[Step]
+        if scanner.skip("!"):
+            steps = [(self._negation(), False)]
+        elif scanner.skip("("):
+            with self.nested():
+                steps = self._path()
+            scanner.expect(")")
+        else:
+            steps = [(self._property(), False)]
+        if scanner.at("*", "+", "?") and not scanner.at_number():
+            path, times = _joined(steps), scanner.take().text
+            empty = path.may_be_empty or times != "+"
+            steps = [(Path(f"({path.text}{times})", path.properties, path.negated, empty), False)]
+        return [(verb, not back) for verb, back in reversed(steps)] if inverted else steps
+
+    def _negation(self) -> Path:
+        scanner = self._in
+        bracketed = scanner.skip("(")
+        excluded = [("^" * scanner.skip("^"), self._property())]
+        while bracketed and not scanner.skip(")"):
+            scanner.expect("|")
+            excluded.append(("^" * scanner.skip("^"), self._property()))
+        text = "|".join(direction + ntriples(iri) for direction, iri in excluded)
+        return Path(f"(!({text}))", (), negated=True)
+
+    def _property(self) -> IRI:
+        if not self._at_verb():
+            raise self._in.unexpected("a property")
+        return TYPE if self._in.skip("A") else self._in.iri()
+
+
+def _joined(steps: list[Step]) -> Path:
+    paths = []
+    for verb, backwards in steps:
+        assert not isinstance(verb, Variable)
+        path = verb if isinstance(verb, Path) else Path(ntriples(verb), (verb,))
+        paths.append(Path(f"(^{path.text})", *path.fields()[1:]) if backwards else path)
+    return _combined("/", paths, all(path.may_be_empty for path in paths))
+
+
+def _combined(operator: str, paths: list[Path], may_be_empty: bool) -> Path:
+    if len(paths) == 1:
+        return paths[0]
+    text = f"({operator.join(path.text for path in paths)})"
+    properties = tuple(iri for path in paths for iri in path.properties)
+    return Path(text, properties, any(path.negated for path in paths), may_be_empty)
