@@ -63,7 +63,7 @@ class SymbolicGraph:
         """The pairs (x, y) from a set where y has every primitive of x."""
         bdd, x, y, u = self._diagrams, self.x, self.y, self.u
         marks = ((node, mark) for node, label in enumerate(self._graph.labels) for mark in label)
-        labels = bdd.encode(marks, x, u)
+        labels = bdd.conjoin(bdd.encode(marks, x, u), within)
         included = bdd.forall_implies(u, labels, bdd.rename(labels, {x: y}))
         return bdd.conjoin(included, bdd.conjoin(within, bdd.rename(within, {x: y})))
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, get_args
 
@@ -10,7 +12,7 @@ from elasp.cycles import NODE_BUDGET, classification
 from elasp.cycles.classification import EngineChoice, Fixpoint, Outcome
 from elasp.cycles.graph import DescriptionGraph, description_graph
 from elasp.cycles.terminology import Misfit, Terminology
-from elasp.errors import InputError, Stopped
+from elasp.errors import InputError, Stopped, Undecided
 from elasp.inference.answers import Classification
 from elasp.model import KnowledgeBase
 from elasp.report import escaping
@@ -113,16 +115,25 @@ class FixpointHierarchy(Hierarchy):
         """The simulation that proves `sub` ⊑ `sup`, or the path that refutes it."""
         from elasp.results.description_graph import Reason
 
-        self._reading.budget.restart()
-        return Reason(self._reading, self.semantics, sub, sup)
+        with self._anew():
+            return Reason(self._reading, self.semantics, sub, sup)
 
     @cached_property
     def description_graph(self) -> GraphDescription:
         """The normalised terminology, for networkx and for Graphviz."""
         from elasp.results.description_graph import GraphDescription
 
+        with self._anew():
+            return GraphDescription(self._reading)
+
+    @contextmanager
+    def _anew(self) -> Iterator[None]:
+        """Grant the whole time again, and raise `Undecided` if that is not enough."""
         self._reading.budget.restart()
-        return GraphDescription(self._reading)
+        try:
+            yield
+        except Stopped as stop:
+            raise Undecided(str(stop)) from None
 
     def _json(self) -> dict[str, object]:
         run = {"semantics": self.semantics, "engine": self.engine}
