@@ -16,18 +16,6 @@ MOST_STEPS = 2_000_000
 LONGEST_SAMPLE = 100_000
 
 
-def _letters(machines: list[Matcher]) -> list[list[range]]:
-    """The alphabet, split into sets of code points that no pattern tells apart."""
-    classes = {ALPHABET, *(reader for machine in machines for reader in machine.readers.values())}
-    boundaries = sorted(set().union(*(characters.boundaries() for characters in classes)))
-    letters: dict[tuple[bool, ...], list[range]] = {}
-    for start, stop in pairwise(boundaries):
-        if ALPHABET.has(character := chr(start)):
-            signature = tuple(characters.has(character) for characters in classes)
-            letters.setdefault(signature, []).append(range(start, stop))
-    return list(letters.values())
-
-
 class Automaton:
     """The product of a condition's patterns. State 0 starts, and no edge leads to a dead end.
 
@@ -37,7 +25,7 @@ class Automaton:
     def __init__(self, condition: Condition, watched: tuple[Match, ...] = ()) -> None:
         self._matches = sorted({*matches_in(condition), *watched})
         machines = [matcher(match.pattern) for match in self._matches]
-        self._letters = _letters(machines)
+        self._letters = self._split_alphabet(machines)
         examples = [chr(letter[0].start) for letter in self._letters]
         states = [tuple(machine.start for machine in machines)]
         numbers, steps = {states[0]: 0}, 0
@@ -65,6 +53,18 @@ class Automaton:
         if not within_budget:
             patterns = " with ".join(quoted(match.pattern) for match in self._matches[:3])
             raise Unsupported(f"Strings of {patterns or 'such lengths'} are too costly to decide.")
+
+    def _split_alphabet(self, machines: list[Matcher]) -> list[list[range]]:
+        """The alphabet, split into sets of code points that no pattern tells apart."""
+        classes = {ALPHABET, *(op for machine in machines for op in machine.readers.values())}
+        boundaries = sorted(set().union(*(characters.boundaries() for characters in classes)))
+        self._afford(len(classes) * len(boundaries) <= MOST_STEPS)
+        letters: dict[tuple[bool, ...], list[range]] = {}
+        for start, stop in pairwise(boundaries):
+            if ALPHABET.has(character := chr(start)):
+                signature = tuple(characters.has(character) for characters in classes)
+                letters.setdefault(signature, []).append(range(start, stop))
+        return list(letters.values())
 
     def _prune(self) -> None:
         self._sources: list[set[int]] = [set() for _ in self._edges]

@@ -302,6 +302,11 @@ def locate(value: Value) -> tuple[str, Cut]:
     return name, (position, AFTER if name == "real" else BEFORE)
 
 
+def _rational_family(number: Fraction) -> str:
+    places = decimal_places(number)
+    return "rational" if places is None else "decimal" if places else "integer"
+
+
 def _locate_duration(duration: Duration) -> tuple[str, Rational]:
     if not duration.months:
         return "seconds", duration.seconds
@@ -310,7 +315,7 @@ def _locate_duration(duration: Duration) -> tuple[str, Rational]:
 
 _LOCATORS: dict[type, Callable[[Any], tuple[str, Rational]]] = {
     int: lambda number: ("integer", number),
-    Fraction: lambda number: ("decimal" if _is_decimal(number) else "rational", number),
+    Fraction: lambda number: (_rational_family(number), number),
     Irrational: lambda number: ("real", number.above),
     Float: lambda number: ("float", number.ordinal),
     Double: lambda number: ("double", number.ordinal),

@@ -107,7 +107,7 @@ def _rounded(rounding: Callable[[Rational], Rational], number: Value) -> Value:
 def _round_half_to_even(number: Value, precision: Value = 0) -> Value:
     digits = expect(int, exact(precision))
     check_bits(3 * abs(digits))
-    return _rounded(lambda rational: round(rational, digits), number)
+    return _rounded(lambda rational: round(Fraction(rational), digits), number)
 
 
 def _trigonometric(function: Callable[[float], float], angle: Value) -> Value:

@@ -27,7 +27,8 @@ def _amount(value: Value) -> Rational:
 
 def _seconds(number: Rational) -> Rational:
     """Seconds are decimals, so other rationals are rounded."""
-    return bounded(round(number, _SECOND_DIGITS) if decimal_places(number) is None else number)
+    is_decimal = decimal_places(number) is not None
+    return bounded(number if is_decimal else round(Fraction(number), _SECOND_DIGITS))
 
 
 def _moment(kind: str, value: Value) -> Moment:
