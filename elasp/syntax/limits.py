@@ -19,21 +19,14 @@ MAX_ENTITY_GROWTH = 64 * MIB
 MAX_CARDINALITY = 100_000
 MAX_SHARED_NODES = 200_000
 
-MAX_DEPTH = 100
-"""The levels of a class expression, data range or annotation."""
-
 MAX_NESTING = {
-    "ofn": MAX_DEPTH + 3,
-    "owx": MAX_DEPTH + 4,
-    "omn": MAX_DEPTH,
     "json-ld": 500,
     "turtle": 1_000,
     "rdf/xml": 10_000,
 }
-"""The levels of brackets or elements. RDF gets more, since it may spell a list by nesting."""
+"""The levels of brackets or elements: more than those of an expression, since a list may nest."""
 
 _STRING = r'"(?:[^"\\]++|\\.)*+(?:"|\\?\Z)'
-_IRI = r'<[^<>\s"]*+>'
 _TURTLE_STRINGS = (
     r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:"""|\\?\Z)',
     r"'''(?:[^'\\]++|\\.|'(?!''))*+(?:'''|\\?\Z)",
@@ -41,14 +34,10 @@ _TURTLE_STRINGS = (
     _STRING.replace('"', "'"),
 )
 _TOKENS = {
-    "ofn": rf"{_STRING}|<[^<>]*+>|#[^\n]*+|([()])",
-    "omn": rf"{_STRING}|{_IRI}|#[^\n]*+|([(),]|\b(?:Annotations:|[A-Z][A-Za-z]++:(?=\s))"
-    r"|(?<![\w:-])(?:and|or|that|not|some|only|min|max|exactly|inverse)(?![\w:-]))",
     "json-ld": rf"{_STRING}|([\[\]{{}}])",
     "turtle": "|".join(_TURTLE_STRINGS) + r"|<(?!<)[^<>]*+>|#[^\n]*+|\\.|([\[\](){}]|<<|>>)",
 }
 _OPENERS = frozenset(("(", "[", "{", "<<"))
-_PREFIX_OPERATORS = frozenset(("not", "some", "only", "min", "max", "exactly", "inverse"))
 
 
 def too_deep(file: str, limit: int, line: int | None = None) -> InputError:
@@ -76,14 +65,13 @@ def check_cardinalities(axioms: Iterable[Axiom], file: str) -> None:
 
 
 def check_nesting(text: str, syntax: str, file: str) -> None:
-    """Refuse text, in a syntax other than XML, that nests deeper than its parser can follow."""
+    """Refuse Turtle or JSON that nests deeper than its parser can follow."""
     limit = MAX_NESTING[syntax]
-    if syntax != "omn" and sum(map(text.count, _OPENERS)) <= limit:
+    if sum(map(text.count, _OPENERS)) <= limit:
         return
     pattern = re.compile(_TOKENS[syntax], re.DOTALL)
     tokens = pattern.findall(text)
-    find = _manchester_excess if syntax == "omn" else _bracket_excess
-    if (index := find(tokens, limit)) is not None:
+    if (index := _bracket_excess(tokens, limit)) is not None:
         position = next(m for i, m in enumerate(pattern.finditer(text)) if i == index).start()
         raise too_deep(file, limit, text.count("\n", 0, position) + 1)
 
@@ -98,25 +86,4 @@ def _bracket_excess(tokens: list[str], limit: int) -> int | None:
                 return index
         elif token and depth:
             depth -= 1
-    return None
-
-
-def _manchester_excess(tokens: list[str], limit: int) -> int | None:
-    """Likewise for Manchester syntax, where `r some not A` nests without brackets."""
-    outer: list[int] = []
-    depth, previous = 0, ""
-    for index, token in enumerate(tokens):
-        if token == "(":
-            # The bracket after an operator opens the level that the operator already counted.
-            depth += previous not in _PREFIX_OPERATORS
-            outer.append(depth)
-        elif token in _PREFIX_OPERATORS or token == previous == "Annotations:":
-            depth += 1
-        elif token:
-            if token == ")" and outer:
-                outer.pop()
-            depth = outer[-1] if outer else 0
-        if depth > limit:
-            return index
-        previous = token or previous
     return None

@@ -13,6 +13,7 @@ from elasp.errors import InputError
 from elasp.model import Annotation, Axiom, KnowledgeBase
 from elasp.syntax.decoding import TextSource, name_of, read
 from elasp.syntax.iris import file_iri
+from elasp.syntax.limits import check_cardinalities
 from elasp.syntax.parsing import Parsed, of_graph, parse
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def load(
         if not ignore_imports and any(file.imports for file in files):
             from elasp.syntax.imports import with_imports
 
-            files, caveats = with_imports(files, scope and scope.iri, fetcher, budget)
+            files, caveats = with_imports(files, scope.iri if scope else None, fetcher, budget)
         return _combine(files, caveats, scope, budget)
     finally:
         if was_collecting:
@@ -96,8 +97,12 @@ def _combine(
     parts = []
     for file in files:
         if not isinstance(content := file.content, str):
-            parts.append(content if isinstance(content, KnowledgeBase) else mapped[content])
-            _check_rules(parts[-1], file.file)
+            part = content if isinstance(content, KnowledgeBase) else mapped[content]
+            if part.rules:
+                from elasp.syntax.stored_rules import with_checked_rules
+
+                part = with_checked_rules(part, file.file)
+            parts.append(part)
     warnings = [warning for file in files for warning in file.warnings]
     parts.append(KnowledgeBase({}, caveats=caveats, warnings=warnings))
     for file in files:
@@ -105,17 +110,8 @@ def _combine(
             from elasp.syntax.rule_text import read_rules
 
             parts.append(read_rules(file.content, file.file, _union(parts + lent)))
+            check_cardinalities(parts[-1].axioms, file.file)
     return _union(parts, scope)
-
-
-def _check_rules(knowledge: KnowledgeBase, file: str) -> None:
-    for rule in knowledge.rules:
-        from elasp.data.safety import check_safety
-
-        try:
-            check_safety(rule)
-        except InputError as error:
-            raise InputError(error.cause, file, error.line, error.cure) from None
 
 
 def _union(parts: Sequence[KnowledgeBase], scope: KnowledgeBase | None = None) -> KnowledgeBase:

@@ -46,7 +46,7 @@ def parse(
         from elasp.syntax.xml_text import prepare
 
         text, syntax, prefixes = prepare(text, file)
-    elif syntax != "obo":
+    elif syntax in limits.MAX_NESTING:
         limits.check_nesting(text, syntax, file)
     if syntax == "json-ld":
         from elasp.syntax.rdf.json_ld import with_contexts
@@ -60,7 +60,7 @@ def parse(
     from elasp.syntax.horned import read_horned
 
     budget.report(f"Parsing {file}")
-    knowledge, imports, version_iri = read_horned(text, syntax, file, base)
-    if re.search(r'(?:(?:ardinality\s*[(=]|\bmin|\bmax|\bexactly)[\s"\']*)\d{6}', text):
+    knowledge, imports, version_iri = read_horned(text, syntax, file, base, budget)
+    if re.search(r"[0-9]{6}(?<![\w:/#.-][0-9]{6})", text):  # A large number that is in no name.
         limits.check_cardinalities(knowledge.axioms, file)
     return Parsed(file, base, knowledge, knowledge.iri, version_iri, imports, warnings)

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator
 
 from elasp.errors import InputError
 from elasp.model import (
-    Annotation,
+    IRI,
+    AnonymousIndividual,
     Axiom,
     Declaration,
     KnowledgeBase,
+    Literal,
     NamedIndividual,
     is_reserved,
     signature,
 )
 from elasp.syntax.rdf import serializing
-from elasp.syntax.rdf.graph import Triple
+from elasp.syntax.rdf.graph import Node, is_blank
 from elasp.syntax.rdf.triples import TripleWriter
 
-if TYPE_CHECKING:
-    import rdflib
+Term = IRI | AnonymousIndividual | Literal
 
 _WRITERS = {
     **dict.fromkeys(("turtle", "ttl", "n3"), serializing.turtle),
@@ -32,29 +32,24 @@ RDF_SYNTAXES = frozenset(_WRITERS)
 """The names and file suffixes of the syntaxes that can be written."""
 
 
-def triples_of(
-    axioms: Iterable[Axiom], annotations: Mapping[Axiom, Sequence[Annotation]] | None = None
-) -> list[Triple]:
+def triples_of(axioms: Iterable[Axiom]) -> Iterator[tuple[Term, Term, Term]]:
     """The triples of just these axioms: no header, and no declarations but those among them.
 
-    A node is an IRI, a blank node (a string that starts with `_:`) or a `Literal`.
-
     >>> from elasp.model import Class, SubClassOf
-    >>> triples_of([SubClassOf(Class("urn:Cat"), Class("urn:Pet"))])
-    [('urn:Cat', 'http://www.w3.org/2000/01/rdf-schema#subClassOf', 'urn:Pet')]
+    >>> [term.iri for term in next(triples_of([SubClassOf(Class("urn:Cat"), Class("urn:Pet"))]))]
+    ['urn:Cat', 'http://www.w3.org/2000/01/rdf-schema#subClassOf', 'urn:Pet']
     """
     writer = TripleWriter()
     for axiom in axioms:
-        writer.add(axiom, annotations.get(axiom, ()) if annotations else ())
-    return list(writer.triples)
+        writer.add(axiom)
+    individuals = {node: individual for individual, node in writer.anonymous.items()}
 
+    def term(node: Node) -> Term:
+        if isinstance(node, Literal):
+            return node
+        return individuals.get(node, AnonymousIndividual(node[2:])) if is_blank(node) else IRI(node)
 
-def write_triples(triples: Sequence[Triple], syntax: str, prefixes: Mapping[str, str]) -> str:
-    """Triples from `triples_of` as text, in one of `RDF_SYNTAXES`."""
-    if syntax not in _WRITERS:
-        cure = "Use turtle, n-triples, rdf/xml or json-ld"
-        raise InputError(f"{syntax!r} is not an RDF syntax that elasp writes", cure=cure)
-    return _WRITERS[syntax](triples, prefixes)
+    return ((term(s), term(p), term(o)) for s, p, o in writer.triples)
 
 
 def write_rdf(knowledge: KnowledgeBase, syntax: str) -> str:
@@ -62,6 +57,9 @@ def write_rdf(knowledge: KnowledgeBase, syntax: str) -> str:
 
     Raises `InputError` for a rule that SWRL cannot state.
     """
+    if syntax not in _WRITERS:
+        cure = "Use turtle, n-triples, rdf/xml or json-ld"
+        raise InputError(f"{syntax!r} is not an RDF syntax that elasp writes", cure=cure)
     writer = TripleWriter()
     writer.header(knowledge.iri, knowledge.ontology_annotations)
     annotations = knowledge.annotations
@@ -72,11 +70,4 @@ def write_rdf(knowledge: KnowledgeBase, syntax: str) -> str:
             writer.add(Declaration(entity))
     for axiom in knowledge.sources:
         writer.add(axiom, annotations.get(axiom, ()))
-    return write_triples(list(writer.triples), syntax, knowledge.prefixes)
-
-
-def rdflib_graph(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> rdflib.Graph:
-    """Triples from `triples_of` as a graph in memory."""
-    from elasp.syntax.rdf.rdflib_graphs import to_rdflib
-
-    return to_rdflib(triples, prefixes)
+    return _WRITERS[syntax](list(writer.triples), knowledge.prefixes)

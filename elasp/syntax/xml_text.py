@@ -10,6 +10,7 @@ from typing import NamedTuple
 from elasp.errors import InputError
 from elasp.model import OWL, RDF
 from elasp.syntax import limits
+from elasp.syntax.document import MAX_DEPTH
 
 _REFERENCE = r"&([^\s&;#<>]+);"
 _VERBATIM = r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
@@ -49,7 +50,8 @@ def prepare(text: str, file: str) -> Xml:
             if name.partition(":")[0] == "xmlns" and name != "xmlns:xml"
         }
         syntax = _syntax(root, attributes, prefixes, file)
-        _check_depth(text, limits.MAX_NESTING[syntax], file)
+        if syntax == "rdf/xml":  # The reader of OWL/XML keeps to the limit itself.
+            _check_depth(text, limits.MAX_NESTING[syntax], file)
     except ExpatError as error:
         raise _malformed(error, text, file) from None
     return Xml(text, syntax, prefixes)
@@ -173,7 +175,7 @@ class _Entities:
             if value is None:
                 cause = f"The XML entity &{name}; is external, and those are never read"
                 raise InputError(cause, self._file, cure="Write its content into the file")
-            if depth > limits.MAX_DEPTH:
+            if depth > MAX_DEPTH:
                 cause = f"The XML entity &{name}; contains itself, or is nested too deeply"
                 raise InputError(cause, self._file, cure="Save the file without entities")
             if "<" not in value:

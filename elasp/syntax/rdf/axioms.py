@@ -188,5 +188,8 @@ class AxiomReader(ExpressionReader):
                 return [model.AnnotationPropertyDomain(AnnotationProperty(subject), IRI(value))]
             return [model.AnnotationPropertyRange(AnnotationProperty(subject), IRI(value))]
         if predicate == v.RANGE:
-            return [model.Range(*self.qualified(subject, value))]
+            is_class = is_named(value) and ObjectProperty in self.kinds_of(subject)
+            return [
+                model.Range(*self.qualified(subject, value, ObjectProperty if is_class else None))
+            ]
         return [model.Domain(each, self.expression(value)) for each in self._readings(subject)]

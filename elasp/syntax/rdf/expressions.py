@@ -35,6 +35,7 @@ from elasp.model import (
     top_filler,
 )
 from elasp.syntax import limits
+from elasp.syntax.document import MAX_DEPTH
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Graph, Node, Unmapped, is_blank, show
 from elasp.syntax.rdf.kinds import Kind, Kinds
@@ -100,7 +101,7 @@ class ExpressionReader:
             return self._inverse(node)
         iri, own = _resource(node, "a property"), self.kinds_of(node)
         kind = kind or (own[0] if own else ObjectProperty)
-        if kind not in own and self.kinds.is_declared_property(iri):
+        if self.kinds.is_declared_property(iri) and not self.kinds.is_declared(iri, kind):
             self.punned[iri] = None
         return kind(iri)
 
@@ -135,8 +136,8 @@ class ExpressionReader:
                 self.graph.file,
                 cure="Give the class a name, and define it with owl:equivalentClass",
             )
-        if len(self._open) >= limits.MAX_DEPTH:
-            raise limits.too_deep(self.graph.file, limits.MAX_DEPTH)
+        if len(self._open) >= MAX_DEPTH:
+            raise limits.too_deep(self.graph.file, MAX_DEPTH)
         self.spend(1)
         self._open.append(node)
         try:
@@ -203,9 +204,11 @@ class ExpressionReader:
         restricted = self.property(on)
         return bound(number, restricted, top_filler(restricted))
 
-    def qualified(self, on: Node, filler: Node) -> tuple[Property, Expression]:
+    def qualified(
+        self, on: Node, filler: Node, in_doubt: Kind | None = None
+    ) -> tuple[Property, Expression]:
         """A property with a class expression or data range for its values."""
-        restricted = self.property(on, self.kinds.filler_kind(self.graph, filler))
+        restricted = self.property(on, self.kinds.filler_kind(self.graph, filler) or in_doubt)
         return restricted, self.expression(filler, data=isinstance(restricted, DataProperty))
 
     def _number(self, node: Node) -> int:

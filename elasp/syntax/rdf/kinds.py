@@ -68,6 +68,8 @@ class Kinds:
         self._undeclared: set[str] = set()
         self._restricted: set[str] = set()
         self._inferred: dict[type[Entity], set[str]] = defaultdict(set)
+        self.second_kinds: dict[str, Kind] = {}
+        """The kind that a range calls for, where the property is declared as the other."""
         self._links: dict[str, set[str]] = defaultdict(set)
         for graph in graphs:
             self._find_classes(graph)
@@ -85,7 +87,8 @@ class Kinds:
     def of_property(self, iri: str) -> tuple[Kind, ...]:
         """Whether a name is an object property, a data property, both, or (if empty) neither."""
         known = self._declared if iri in self._properties else self._inferred
-        return tuple(kind for kind in LOGICAL_KINDS if iri in known[kind])
+        kinds = tuple(kind for kind in LOGICAL_KINDS if iri in known[kind])
+        return (*kinds, self.second_kinds[iri]) if iri in self.second_kinds else kinds
 
     def is_declared_property(self, iri: str) -> bool:
         """Whether some file declares the IRI as a property of a definite kind."""
@@ -168,6 +171,13 @@ class Kinds:
                 self._note(subject, logical=is_blank(value))
             elif predicate == v.RANGE and subject not in self._properties:
                 self._note(subject, self.filler_kind(graph, value), logical=is_blank(value))
+            elif predicate == v.RANGE and len(own := self.of_property(subject)) == 1:
+                # As in the OWL API, a name that nothing declares a datatype is a class.
+                kind = self.filler_kind(graph, value) or (
+                    own[0] if is_blank(value) else ObjectProperty
+                )
+                if kind not in own:
+                    self.second_kinds[subject] = kind
             elif predicate == v.INVERSE_OF:
                 self._note(subject, ObjectProperty)
                 self._note(value, ObjectProperty)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from elasp.budget import Budget
 from elasp.model import (
@@ -25,6 +26,7 @@ from elasp.model import (
     is_reserved,
 )
 from elasp.syntax import limits
+from elasp.syntax.document import MAX_DEPTH
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.axioms import AxiomReader
 from elasp.syntax.rdf.graph import Graph, Node, Triple, Unmapped, is_blank, show
@@ -52,6 +54,7 @@ class _Mapping:
         self._origins: list[tuple[Axiom, Sequence[str]]] = []
         self._remarks: dict[str, list[Triple]] = {}
         self._lost: dict[str, list[Triple]] = {}
+        self._demoted: dict[str, list[Triple]] = {}
         self._ignored: dict[str, list[Triple]] = {}
         self._annotation_properties = Interned[str, AnnotationProperty](AnnotationProperty)
         self._object_properties = Interned[str, ObjectProperty | None](self._object_property)
@@ -73,6 +76,7 @@ class _Mapping:
         }
         for batch in self._batches(graph.statements):
             self._read_statements(batch, special)
+        self._keep_lists_of_data()
         self._report_unread_parts()
         annotations: dict[Axiom, tuple[Annotation, ...]] = {}
         for axiom, nodes in self._origins:
@@ -85,7 +89,11 @@ class _Mapping:
             iri=graph.iri,
             ontology_annotations=self._annotations_of([graph.ontology] if graph.ontology else []),
             caveats=[*graph.caveats, *self._reports(self._lost, "left out")],
-            warnings=[*self._reports(self._ignored, "ignored"), *self._punning()],
+            warnings=[
+                *self._reports(self._demoted, "read as an annotation"),
+                *self._reports(self._ignored, "ignored"),
+                *self._punning(),
+            ],
         )
 
     def _batches(self, triples: list[Triple]) -> Iterator[list[Triple]]:
@@ -155,7 +163,7 @@ class _Mapping:
         """Whether a predicate, said of an individual, is a property of this kind."""
         kinds = self._kinds
         if kinds.is_declared_property(iri):
-            return kinds.is_declared(iri, kind)
+            return kind in kinds.of_property(iri)
         if kinds.of_property(iri):
             return True
         return not (kinds.is_annotation(iri) or is_reserved(iri) or iri.startswith(SWRL))
@@ -181,18 +189,38 @@ class _Mapping:
         if asserted and (is_logical or not is_about_schema):
             return [PropertyAssertion(asserted, reader.individual(subject), reader.value(value))]
         if is_logical and not kinds.is_declared(predicate, AnnotationProperty):
-            if not is_about_schema and subject != graph.ontology:
-                raise Unmapped(
-                    "an object property has a literal for its value"
-                    if is_literal
-                    else "a data property has an individual for its value"
-                )
-        elif _is_unknown(predicate) and not kinds.is_annotation(predicate) and not is_literal:
-            raise Unmapped(_unknown_term(predicate))
+            reason = (
+                "an object property cannot have a literal for its value"
+                if is_literal
+                else "a data property cannot have an individual for its value"
+            )
+            self._demoted.setdefault(reason, []).append(triple)
+        elif _is_unknown(predicate) and not kinds.is_annotation(predicate):
+            if not is_literal or subject in graph.parts:
+                raise Unmapped(_unknown_term(predicate))
+            self._demoted.setdefault(_unknown_term(predicate), []).append(triple)
+        return [self._annotation_assertion(triple)]
+
+    def _annotation_assertion(self, triple: Triple) -> Axiom:
+        subject, predicate, value = triple
         about = self._annotation_value(subject)
         assert not isinstance(about, Literal)
         remark = self._annotation_properties[predicate]
-        return [AnnotationAssertion(remark, about, self._annotation_value(value))]
+        return AnnotationAssertion(remark, about, self._annotation_value(value))
+
+    def _keep_lists_of_data(self) -> None:
+        """Keep the cells of lists that are values in the data, as annotations that queries see."""
+        graph, read = self._graph, self._reader.read
+        cells = {node for node, parts in graph.parts.items() if v.FIRST in parts} - read
+        pending = [value for _, _, value in graph.statements if value in cells] if cells else []
+        for cell in pending:
+            if isinstance(cell, str) and cell in cells and cell not in read:
+                read.add(cell)
+                for predicate in (v.FIRST, v.REST):
+                    for value in graph.parts[cell].get(predicate, ()):
+                        triple = (cell, predicate, value)
+                        self._add([self._annotation_assertion(triple)], triple)
+                        pending.append(value)
 
     def _annotation_value(self, node: Node) -> IRI | Literal | AnonymousIndividual:
         if isinstance(node, Literal):
@@ -205,9 +233,9 @@ class _Mapping:
 
     def _annotations_of(self, nodes: Sequence[str], depth: int = 0) -> tuple[Annotation, ...]:
         """What is said of the nodes of an axiom, an annotation or the ontology."""
-        if depth > limits.MAX_DEPTH:
-            raise limits.too_deep(self._graph.file, limits.MAX_DEPTH)
-        found = {}
+        if depth > MAX_DEPTH:
+            raise limits.too_deep(self._graph.file, MAX_DEPTH)
+        found: dict[Annotation, None] = {}
         for triple in (triple for node in nodes for triple in self._remarks.get(node, ())):
             self._reader.spend(1)
             nested = self._annotations_of(self._graph.reifications.get(triple, ()), depth + 1)
@@ -263,6 +291,7 @@ def _is_unknown(node: Node) -> bool:
     )
 
 
+@lru_cache(maxsize=256)
 def _unknown_term(node: Node) -> str:
     from difflib import get_close_matches
 

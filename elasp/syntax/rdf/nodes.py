@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from elasp.model import RDF, XSD, Literal
+from elasp.model import Literal
+from elasp.syntax.document import make_literal
 from elasp.syntax.iris import NOT_IN_IRIS, escape_iri
 
 K = TypeVar("K")
@@ -39,7 +40,6 @@ class Nodes:
         return escape_iri(iri)
 
     def literal(self, lexical: str, datatype: str | None, language: str | None) -> Literal:
-        """A literal with its language tag in lower case."""
-        if language:
-            return Literal(lexical, RDF + "langString", language.lower().replace("_", "-"))
-        return Literal(lexical, self.iris[datatype or XSD + "string"], "")
+        """A literal as the other readers would give it."""
+        tag = language.replace("_", "-") if language else ""
+        return make_literal(lexical, datatype and self.iris[datatype], tag)

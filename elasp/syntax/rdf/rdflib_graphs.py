@@ -11,9 +11,8 @@ from rdflib.plugins.stores.memory import Memory
 
 from elasp.budget import Budget
 from elasp.errors import Stopped
-from elasp.model import XSD, Literal
-from elasp.syntax.rdf.graph import Graph, Node, Triple, is_blank
-from elasp.syntax.rdf.nodes import Interned, Nodes
+from elasp.syntax.rdf.graph import Graph, Node, Triple
+from elasp.syntax.rdf.nodes import Nodes
 
 
 def from_rdflib(graph: rdflib.Graph, file: str) -> Graph:
@@ -33,25 +32,6 @@ def from_rdflib(graph: rdflib.Graph, file: str) -> Graph:
         if (prefix, namespace) not in stock or any(name.startswith(namespace) for name in names)
     }
     return _convert(triples, file, prefixes)
-
-
-def to_rdflib(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> rdflib.Graph:
-    """A graph in memory, with blank nodes that no other graph has."""
-
-    def term(node: Node) -> rdflib.term.Identifier:
-        if not isinstance(node, Literal):
-            return rdflib.BNode() if is_blank(node) else rdflib.URIRef(node)
-        if node.language:
-            return rdflib.Literal(node.lexical, lang=node.language)
-        datatype = None if node.datatype == XSD + "string" else node.datatype
-        return rdflib.Literal(node.lexical, datatype=datatype, normalize=False)
-
-    graph, terms = rdflib.Graph(), Interned[Node, rdflib.term.Identifier](term)
-    for prefix, namespace in prefixes.items():
-        graph.bind(prefix, namespace, replace=True)
-    for subject, predicate, value in triples:
-        graph.add((terms[subject], terms[predicate], terms[value]))
-    return graph
 
 
 def _tag(term: object) -> str:

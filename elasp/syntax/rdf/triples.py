@@ -60,7 +60,7 @@ class TripleWriter:
     def __init__(self) -> None:
         self.triples: dict[Triple, None] = {}
         self._numbers = count(1)
-        self._anonymous: dict[m.AnonymousIndividual, str] = {}
+        self.anonymous: dict[m.AnonymousIndividual, str] = {}
 
     def header(self, iri: str | None, annotations: Iterable[Annotation]) -> None:
         """Add the ontology's own node."""
@@ -161,7 +161,7 @@ class TripleWriter:
         if isinstance(part, str | Literal):
             return part
         if isinstance(part, m.AnonymousIndividual):
-            return self._anonymous.setdefault(part, f"{ANONYMOUS}{len(self._anonymous) + 1}")
+            return self.anonymous.setdefault(part, f"{ANONYMOUS}{len(self.anonymous) + 1}")
         if isinstance(part, m.Variable):
             return self._state("urn:swrl:var#" + part.name, v.TYPE, SWRL + "Variable")[0]
         if isinstance(part, Structure):
