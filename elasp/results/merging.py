@@ -1,0 +1,200 @@
+"""The rules that merging adds to an ontology."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from elasp.budget import Budget
+from elasp.errors import InputError, Stopped
+from elasp.model import KnowledgeBase
+from elasp.ontology import Ontology
+from elasp.report import escaping
+from elasp.report.merging import Wording, owl_file, rule_file
+from elasp.report.style import paint
+from elasp.results.base import Result
+from elasp.rules.merging import DEFAULT_LIMIT, Merging, merge
+from elasp.rules.refusals import REASONS, Refusal, Refusals
+from elasp.syntax import output
+from elasp.syntax.detection import suffix_of
+from elasp.syntax.functional_writer import functional
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from elasp.results.gains import Comparison
+
+OWL_FORMATS = ("turtle", "rdfxml", "ntriples", "jsonld", "functional", "manchester")
+
+
+def merge_rules(
+    ontology: KnowledgeBase,
+    *,
+    all_pairs: bool = False,
+    limit: int = DEFAULT_LIMIT,
+    timeout: float | None = None,
+) -> MergedRules:
+    """Merge rules through union classes, so that a forward-chaining engine can fire them.
+
+    Rules are merged for the unions that the ontology can produce, or with `all_pairs` wherever
+    they can be. After `limit` merged rules or `timeout` seconds, the result is not `complete`.
+
+    >>> import io, elasp
+    >>> ontology = elasp.load(io.StringIO('''
+    ...     @prefix : <http://example.org/> .
+    ...     :Jack a :Human, :Animal ; :parent :Mary .'''))
+    >>> ontology = ontology.with_rules(
+    ...     "Human(?x) ^ parent(?x, ?y) -> Human(?y)", "Animal(?x) ^ parent(?x, ?y) -> Animal(?y)")
+    >>> elasp.merge_rules(ontology, all_pairs=True).rules[0].text
+    'Animal_or_Human(?x) ^ parent(?x, ?y) -> Animal_or_Human(?y)'
+    """
+    if not isinstance(ontology, KnowledgeBase):
+        cause = f"merge_rules takes an ontology, not a {type(ontology).__name__}"
+        raise InputError(cause, cure="Read it with elasp.load first")
+    budget = Budget(timeout)
+    return MergedRules(merge(ontology, all_pairs=all_pairs, limit=limit, budget=budget), budget)
+
+
+class MergedRule(NamedTuple):
+    """A new rule and the user's rules that entail it, as a rule file would have them."""
+
+    text: str
+    sources: tuple[str, ...]
+
+
+class MergedRules(Result):
+    """The merged rules, the classes that they introduce, and why other rules do not merge."""
+
+    formats = (*Result.formats, "swrl", *OWL_FORMATS)
+
+    def __init__(self, merging: Merging, budget: Budget) -> None:
+        self._merging, self._budget = merging, budget
+        self._words = Wording(merging)
+        self._refusals = Refusals(merging, budget)
+        self._unmerged: list[Refusal] = []
+        caveats = [*merging.original.caveats, *merging.caveats]
+        try:
+            self._unmerged += self._refusals.nearest()
+        except Stopped as stop:
+            caveats.append(str(stop))
+        super().__init__(caveats)
+
+    @cached_property
+    def rules(self) -> list[MergedRule]:
+        """The new rules, each with its sources."""
+        show = self._words.show
+        found = self._merging.sources.items()
+        return [MergedRule(show(rule), tuple(map(show, sources))) for rule, sources in found]
+
+    @cached_property
+    def definitions(self) -> dict[str, str]:
+        """The union that each introduced name stands for, in Manchester syntax."""
+        show = self._words.show
+        return {show(name): show(union) for name, union in self._merging.unions.items()}
+
+    @cached_property
+    def ontology(self) -> Ontology:
+        """The whole ontology with the new rules and classes, which are then like any others."""
+        whole = self._merging.knowledge
+        return whole if isinstance(whole, Ontology) else Ontology({}).adding(whole)
+
+    def why_not(self, first: str | int, second: str | int) -> str | None:
+        """Why two rules do not merge, or None if they do.
+
+        A rule is given by its name, or by its number, counting from 1 in reading order.
+        """
+        self._budget.restart()
+        return PairReason(self._merging, first, second, self._budget).reason
+
+    def compare(self, instances: str | None = None, executor: Executor | None = None) -> Comparison:
+        """The answers that `merged` semantics gains over `forward`, and `certain` over `merged`.
+
+        They are the members of a class expression, or else all facts and the members of the unions.
+        """
+        from elasp.results.gains import Comparison
+
+        self._budget.restart()
+        return Comparison(self._merging, instances, self._budget, executor)
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Save the new rules as `.swrl`, or the whole ontology with them in a syntax of OWL.
+
+        Warns of each rule that SWRL cannot say, which an OWL file leaves out.
+        """
+        name = os.fspath(path)
+        inputs = dict.fromkeys(self._merging.original.sources.values())
+        output.write_file(name, self._render(name), inputs)
+
+    def _render(self, format: str) -> str:
+        text, caveats = export(self._merging, format)
+        for caveat in caveats:
+            warnings.warn(escaping.terminal(caveat), stacklevel=3)
+        return text
+
+    def _json(self) -> dict[str, object]:
+        merging = self._merging
+        return {
+            "rules": list(map(functional, merging.rules)),
+            "definitions": list(map(functional, merging.definitions)),
+            "sources": [list(map(functional, sources)) for sources in merging.sources.values()],
+            "unmerged": [
+                {"rules": [functional(first), functional(second)], "reason": reason}
+                for first, second, reason in self._unmerged
+            ],
+        }
+
+    def _text(self, colour: bool) -> str:
+        words = self._words
+        lines: list[tuple[str, str]] = []
+        if self._merging.rules:
+            lines.append(("Merged rules", "bold"))
+        else:
+            lines.append(("No rules merge." if self.complete else "No rules were merged.", ""))
+        for rule, sources in self._merging.sources.items():
+            lines.append((f"  {words.show(rule)}", ""))
+            lines += ((f"    from {words.titled(source)}", "dim") for source in sources)
+        if self.definitions:
+            lines.append(("Introduced classes", "bold"))
+            lines += ((f"  {n} EquivalentTo {union}", "") for n, union in self.definitions.items())
+        if self._unmerged:
+            lines.append(("Not merged, each with the rule most like it", "bold"))
+        for first, second, reason in self._unmerged:
+            lines += ((f"  {words.titled(rule)}", "") for rule in (first, second))
+            lines.append((f"    {REASONS[reason]}.", "dim"))
+        shown = (paint(escaping.terminal(t), style, colour and bool(style)) for t, style in lines)
+        return "\n".join(shown) + "\n"
+
+
+class PairReason(Result):
+    """Whether two rules merge, and the `reason` if they do not."""
+
+    def __init__(
+        self, merging: Merging, first: str | int, second: str | int, budget: Budget
+    ) -> None:
+        super().__init__([*merging.original.caveats, *merging.caveats])
+        self._words = Wording(merging)
+        self._rules = self._words.find(first), self._words.find(second)
+        if self._rules[0] == self._rules[1]:
+            raise InputError("The same rule is given twice", cure="Name two different rules")
+        self._code = Refusals(merging, budget).reason(*self._rules)
+        self.reason = self._code and f"{REASONS[self._code]}."
+
+    def _json(self) -> dict[str, object]:
+        pair = list(map(functional, self._rules))
+        return {"pair": pair, "merged": self._code is None, "reason": self._code}
+
+    def _text(self, colour: bool) -> str:
+        lines = [*map(self._words.titled, self._rules), self.reason or "They merge."]
+        return "".join(f"{escaping.terminal(line)}\n" for line in lines)
+
+
+def export(merging: Merging, syntax: str) -> tuple[str, list[str]]:
+    """A file in a syntax, given by its name or suffix, and caveats on what it leaves out."""
+    if suffix_of(syntax) == "swrl":
+        remarks = (*merging.original.caveats, *merging.caveats)
+        header = "".join(f"# {escaping.terminal(remark)}\n" for remark in remarks)
+        return header + output.serialize(rule_file(merging), "swrl"), []
+    knowledge, caveats = owl_file(merging)
+    return output.serialize(knowledge, syntax), caveats
