@@ -131,5 +131,11 @@ class Reason(Result):
         claim = " ⊑ ".join(map(label, self._claim))
         heading = f"{claim} {verdict[self.holds]} under {self._semantics} semantics."
         steps = sentences(self._evidence, Spelling.for_people(self._reading.graph, label))
-        first, *rest = map(escaping.terminal, [heading, *steps])
+        synonyms = [
+            f"{label(name)} is a synonym of {label(names[0])}."
+            for names in self._reading.graph.names
+            for name in names[1:]
+            if name in self._claim
+        ]
+        first, *rest = map(escaping.terminal, [heading, *synonyms, *steps])
         return "\n".join([paint(first, "bold", colour), *rest]) + "\n"

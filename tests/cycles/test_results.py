@@ -43,6 +43,12 @@ def test_a_proof_is_a_simulation():
     )
 
 
+def test_a_reason_says_when_it_goes_on_under_a_synonym():
+    lines = classified("gfp", defined("Leo", "Lion")).why("Lion", "Tiger").serialize().splitlines()
+    assert lines[1] == "Lion is a synonym of Leo."
+    assert lines[3].startswith("  Leo ⊑ Tiger:")
+
+
 def test_a_refutation_follows_every_edge_that_could_have_matched():
     twins = defined("Twin", "Animal", some("parent", "Old"), some("parent", "Animal"))
     reason = classified("gfp", twins).why("Twin", "Lion")
