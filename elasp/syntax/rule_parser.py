@@ -1,0 +1,168 @@
+"""Recursive descent over rules, in Protégé's notation and in Manchester syntax."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from elasp import model as m
+from elasp.errors import InputError
+from elasp.syntax.expression_parser import ExpressionParser
+from elasp.syntax.names import Kind
+from elasp.syntax.spelling import excerpt, with_plain_variables
+
+_SAME = ("sameAs", "SameAs", "owl:sameAs", f"<{m.OWL}sameAs>")
+_DIFFERENT = ("differentFrom", "DifferentFrom", "owl:differentFrom", f"<{m.OWL}differentFrom>")
+EQUALITY = frozenset(_SAME + _DIFFERENT)
+_BUILTINS = (m.SWRLB, "http://swrl.stanford.edu/", "http://sqwrl.stanford.edu/")
+
+
+class RuleParser(ExpressionParser):
+    """Adds rules to the grammar. `in_head` says which side is being read."""
+
+    in_head = False
+
+    def rule(self) -> m.Rule:
+        """A body, an arrow and a head. A head that is left out is false."""
+        self.in_head = False
+        body = () if self.at("->") else self._conjunction()
+        if self.at("|"):
+            raise self.unexpected("'->'", "Write one rule for each alternative of the body")
+        if not self.at("->"):
+            cure = "Join atoms with ^, and begin a fact with ->"
+            raise self.unexpected("'^' or '->'", cure)
+        self.arrow(body)
+        self.in_head = True
+        alternatives = self.separated(self._alternative, "|") if self.at_head() else ()
+        self.in_head = False
+        head = tuple(atoms for atoms in alternatives if atoms is not None)
+        return with_plain_variables(m.Rule(body, head))
+
+    def arrow(self, body: tuple[m.Atom, ...]) -> None:
+        """Read the arrow after a body."""
+        self.take()
+
+    def at_head(self) -> bool:
+        """Whether a head follows the arrow."""
+        return self.peek().kind not in ("keyword", "end")
+
+    def _alternative(self) -> tuple[m.Atom, ...] | None:
+        is_atom = self.at("(", ahead=1) and self.peek(1).line == self.peek().line
+        if not is_atom and self.accept("false", "owl:Nothing"):
+            return None
+        return self._conjunction()
+
+    def _conjunction(self) -> tuple[m.Atom, ...]:
+        if self.accept("true") or (not self.at("(", ahead=1) and self.accept("owl:Thing")):
+            return ()
+        atoms = [self._atom()]
+        while self.accept("^", ","):
+            atoms.append(self._atom())
+        return tuple(atoms)
+
+    def _atom(self) -> m.Atom:
+        if self.at("inverse"):
+            role = self.role()
+            return _property_atom(role, self._arguments(), "An inverse property")
+        if self.at("not"):
+            cure = "Rules cannot test for what is unknown. For OWL's complement, write (not C)(?x)"
+            raise self.unexpected("an atom", cure)
+        if self.at("(") and self.at("inverse", ahead=1) and (role_atom := self._inverse_atom()):
+            return role_atom
+        if self.at("(", "{") or self.at("[", ahead=1):
+            expression = self.primary(self.at_data_range())
+            return _unary_atom(expression, self._arguments(), "An expression")
+        line = self.peek().line
+        name = self.name("an atom, such as Person(?x)")
+        terms = self._arguments()
+        try:
+            return self.named_atom(name, terms)
+        except InputError as error:
+            raise InputError(error.cause, None, line, error.cure) from None
+
+    def _inverse_atom(self) -> m.Atom | None:
+        """(inverse p)(?x, ?y), unless the brackets hold a restriction."""
+        start = self.position
+        self.take()
+        role = self.role()
+        if self.accept(")"):
+            return _property_atom(role, self._arguments(), "An inverse property")
+        self.position = start
+        return None
+
+    def named_atom(self, name: str, terms: tuple[m.Term, ...]) -> m.Atom:
+        """The atom that a name forms with its arguments."""
+        shown = excerpt(name)
+        if name in EQUALITY and (len(terms) == 2 or not self.vocabulary.find(name)):
+            _check_arguments(shown, terms, False, False)
+            pair = (terms[0], terms[1])
+            return m.SameAtom(pair) if name in _SAME else m.DifferentAtom(pair)
+        if iri := self.builtin(name, terms):
+            return m.BuiltinAtom(iri, terms)
+        kinds: tuple[Kind, ...] = (m.Predicate,)
+        data = bool(terms) and isinstance(terms[-1], m.Literal)
+        if len(terms) == 1:
+            kinds = (m.Class, m.Datatype, m.Predicate)
+        elif len(terms) == 2:
+            kinds = (*(m.ObjectProperty, m.DataProperty)[:: -1 if data else 1], m.Predicate)
+        entity = self.vocabulary.find(name, *kinds)
+        others = (m.Class, m.Datatype, m.ObjectProperty, m.DataProperty)
+        entity = entity or self.vocabulary.find(name, *others) or self.unknown(name, terms, kinds)
+        if isinstance(entity, m.Class | m.Datatype):
+            return _unary_atom(entity, terms, shown)
+        if isinstance(entity, m.ObjectProperty | m.DataProperty):
+            return _property_atom(entity, terms, shown)
+        return m.PredicateAtom(cast(m.Predicate, entity), terms)
+
+    def builtin(self, name: str, terms: tuple[m.Term, ...]) -> str | None:
+        """The IRI of the built-in that a name stands for, if it stands for one."""
+        if ":" not in name or name[0] == "'" or self.vocabulary.find(name):
+            return None
+        try:
+            iri = self.vocabulary.iri(name)
+        except InputError:
+            return None
+        return iri if iri.startswith(_BUILTINS) else None
+
+    def unknown(self, name: str, terms: tuple[m.Term, ...], kinds: tuple[Kind, ...]) -> m.Entity:
+        """The entity for the name of an atom that the vocabulary does not know."""
+        return self.vocabulary.resolve(name, *kinds)
+
+    def _arguments(self) -> tuple[m.Term, ...]:
+        self.expect("(")
+        terms = () if self.at(")") else self.separated(self.term)
+        if not self.accept(")"):
+            raise self.unexpected("',' or ')'")
+        return terms
+
+    def term(self) -> m.Term:
+        """A variable, a literal or an individual."""
+        if self.peek().kind == "variable":
+            return m.Variable(self.take().text.strip("<>"))
+        if self.at_literal():
+            return self.literal()
+        if self.peek().kind != "name":
+            raise self.unexpected("a variable, an individual or a literal")
+        return self.individual()
+
+
+def _unary_atom(expression: m.Expression, terms: tuple[m.Term, ...], shown: str) -> m.Atom:
+    data = m.is_data_range(expression)
+    _check_arguments(shown, terms, data)
+    return (m.DataRangeAtom if data else m.ClassAtom)(expression, (terms[0],))
+
+
+def _property_atom(property: m.Property, terms: tuple[m.Term, ...], shown: str) -> m.Atom:
+    _check_arguments(shown, terms, False, isinstance(property, m.DataProperty))
+    return m.PropertyAtom(property, (terms[0], terms[1]))
+
+
+def _check_arguments(shown: str, terms: tuple[m.Term, ...], *takes_data: bool) -> None:
+    if len(terms) != len(takes_data):
+        count = "two arguments" if takes_data[1:] else "one argument"
+        cure = "Correct the arguments, or give a new predicate a name of its own"
+        raise InputError(f"{shown} takes {count}, not {len(terms)}", cure=cure)
+    for place, (term, data) in enumerate(zip(terms, takes_data, strict=True), 1):
+        if not isinstance(term, m.Variable) and isinstance(term, m.Literal) != data:
+            wanted = "a literal" if data else "an individual"
+            cause = f"Argument {place} of {shown} is {'an individual' if data else 'a literal'}"
+            raise InputError(cause, cure=f"Put a variable or {wanted} there")

@@ -1,0 +1,315 @@
+"""Rule files (.swrl), read and written. docs/rules.md describes the language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from elasp import model as m
+from elasp.data.builtins import is_builtin
+from elasp.data.safety import check_safety
+from elasp.errors import InputError
+from elasp.syntax import spelling
+from elasp.syntax.document import Draft, placed
+from elasp.syntax.expression_parser import Vocabulary
+from elasp.syntax.manchester import FRAMES
+from elasp.syntax.names import NOT_INDIVIDUALS, Kind, Names
+from elasp.syntax.new_predicates import entities_for
+from elasp.syntax.rule_parser import EQUALITY, RuleParser
+from elasp.syntax.spelling import excerpt
+from elasp.syntax.tokens import Token, tokenize
+
+_GUARD = m.Predicate("O")
+_RESERVED_NAMES = frozenset([*FRAMES, "Prefix", "Rule"])
+# Finding the nearest name takes a pass over all names, and a generated file has no slips.
+_MOST_NAMES_TO_PROOFREAD = 50
+
+
+def read_rules(text: str, file: str, scope: m.KnowledgeBase) -> m.KnowledgeBase:
+    """The rules and declarations of a text, whose names and prefixes come from `scope`."""
+    draft = Draft(text, file, None)
+    tokens = list(tokenize(text))
+    draft.prefixes = _Header(tokens, Names(scope)).prefixes(file)
+    declared = _Header(tokens, Names(scope, prefixes=draft.prefixes)).declarations(file)
+    names = Names(scope, declared, draft.prefixes)
+    survey = _Survey(tokens, names, draft)
+    stated = survey.rules()
+    if survey.lenient.met_unknown:
+        known = [*scope.rules, *(rule for rule, _, _ in stated)]
+        new = entities_for(survey.predicates, known) + list(survey.individuals)
+        lines = [*survey.predicates.values(), *survey.individuals.values()]
+        if len(new) <= _MOST_NAMES_TO_PROOFREAD:
+            draft.warnings += _slips(zip(new, lines, strict=True), names, file)
+        stated = _Strict(tokens, Names(scope, [*declared, *new], draft.prefixes), draft).rules()
+    for entity in declared:
+        draft.add(m.Declaration(entity))
+    arities = {atom.predicate: len(atom.terms) for atom in _predicate_atoms(scope.rules)}
+    for rule, name, line in stated:
+        try:
+            _check_arities(rule, arities)
+            check_safety(rule)
+        except InputError as error:
+            raise placed(error, file, line) from None
+        draft.add(rule, [m.Annotation(m.LABEL, m.Literal(name))] if name else ())
+    return draft.finish().knowledge
+
+
+def write_rules(knowledge: m.KnowledgeBase) -> str:
+    """The rules of a knowledge base. Every name is declared, so the text stands by itself."""
+    from elasp.syntax.manchester_writer import manchester
+
+    used = sorted(e for e in m.signature(knowledge.rules) if not m.is_reserved(e.iri))
+    own = m.KnowledgeBase({m.Declaration(entity): "" for entity in used})
+    prefixes = spelling.by_namespace({"": Names(own).default_namespace, **knowledge.prefixes})
+    prefixes = {iri: p for iri, p in prefixes.items() if p not in m.STANDARD_PREFIXES}
+    spelt = {e: spelling.prefixed(e.iri, prefixes) or spelling.bracketed(e.iri) for e in used}
+    needed = {name.partition(":")[0] for name in spelt.values()}
+    prefixes = {iri: prefix for iri, prefix in prefixes.items() if prefix in needed}
+    names = Names(own, prefixes={prefix: iri for iri, prefix in prefixes.items()})
+    header = sorted(f"@prefix {p}: {spelling.bracketed(iri)} ." for iri, p in prefixes.items())
+    for keyword, kind in FRAMES.items():
+        header += _wrapped(keyword, [spelt[entity] for entity in used if type(entity) is kind])
+    lines = [*header, ""] if header else []
+    for rule in knowledge.rules:
+        notes = knowledge.annotations.get(rule, ())
+        lines += [f"# {spelling.visible(text)}" for text in _texts(notes, m.RDFS + "comment")]
+        lines.append(_title(_texts(notes, m.LABEL.iri)) + manchester(rule, names.short))
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _wrapped(keyword: str, names: list[str]) -> list[str]:
+    lines: list[str] = []
+    for name in names:
+        if lines and len(lines[-1]) + len(name) < 98:
+            lines[-1] += f", {name}"
+        else:
+            lines.append(f"{keyword}: {name}")
+    return lines
+
+
+def _texts(notes: Iterable[m.Annotation], property: str) -> list[str]:
+    values = (note.value for note in notes if note.property.iri == property)
+    return [value.lexical for value in values if isinstance(value, m.Literal) and value.lexical]
+
+
+def _title(labels: list[str]) -> str:
+    if not labels:
+        return ""
+    plain = spelling.is_plain(labels[0]) and labels[0] not in _RESERVED_NAMES
+    return f"{labels[0] if plain else spelling.visible(spelling.quoted(labels[0]))}: "
+
+
+def _predicate_atoms(rules: Iterable[m.Rule]) -> list[m.PredicateAtom]:
+    sides = (atoms for rule in rules for atoms in (rule.body, *rule.head))
+    return [atom for atoms in sides for atom in atoms if isinstance(atom, m.PredicateAtom)]
+
+
+def _check_arities(rule: m.Rule, arities: dict[m.Predicate, int]) -> None:
+    for atom in _predicate_atoms([rule]):
+        if (arity := arities.setdefault(atom.predicate, len(atom.terms))) != len(atom.terms):
+            name = excerpt(spelling.local_name(atom.predicate.iri))
+            cause = f"{name} has {len(atom.terms)} arguments here, and {arity} elsewhere"
+            raise InputError(cause, cure="Give it the same number everywhere")
+
+
+def _slips(new: Iterable[tuple[m.Entity, int]], names: Names, file: str) -> Iterable[str]:
+    """Warnings about new names that are very like known ones."""
+    for entity, line in new:
+        name = spelling.local_name(entity.iri)
+        guess = names.suggestion(name, type(entity), likeness=0.85)
+        if guess and guess.rstrip("0123456789") != name.rstrip("0123456789"):
+            yield f"{file}, line {line}: {excerpt(name)} is a new name. Did you mean {guess}?"
+
+
+class _Stated(NamedTuple):
+    rule: m.Rule
+    name: str
+    line: int
+
+
+class _Lines(RuleParser):
+    """The statements of a file: prefixes, declarations and rules, each on a new line."""
+
+    def at_prefix(self) -> bool:
+        kind, text, _ = self.peek()
+        return text.lower() == "prefix" and kind != "string" and self.peek(1).kind == "keyword"
+
+    def at_declaration(self) -> bool:
+        return self.peek().kind == "keyword" and self.peek().text in FRAMES
+
+    def prefix(self) -> tuple[str, str]:
+        prefix = self.peek(1).text
+        self.position += 2
+        if self.peek().kind != "name" or not self.peek().text.startswith("<"):
+            raise self.unexpected("an IRI", "Write @prefix name: <http://example.org/> .")
+        return prefix, spelling.unbracketed(self.take().text)
+
+    def declaration(self) -> tuple[Kind, tuple[str, ...]]:
+        return FRAMES[self.take().text], self.separated(self.name)
+
+
+class _Header(_Lines):
+    """Gathers what holds for the whole file, wherever it stands."""
+
+    vocabulary: Names
+
+    def prefixes(self, file: str) -> dict[str, str]:
+        prefixes: dict[str, str] = {}
+        with self.reporting(file):
+            while self.peek().kind != "end":
+                if not self.at_prefix():
+                    self.take()
+                    continue
+                prefix, iri = self.prefix()
+                if prefixes.setdefault(prefix, m.STANDARD_PREFIXES.get(prefix, iri)) != iri:
+                    cause = f"The prefix {excerpt(prefix)}: stands for another namespace already"
+                    raise InputError(cause, cure="Choose another prefix")
+        return prefixes
+
+    def declarations(self, file: str) -> list[m.Entity]:
+        entities: list[m.Entity] = []
+        with self.reporting(file):
+            while self.peek().kind != "end":
+                if self.at_prefix():
+                    self.prefix()
+                elif self.at_declaration():
+                    kind, names = self.declaration()
+                    entities += (_Lenient(self.vocabulary).resolve(name, kind) for name in names)
+                else:
+                    self.take()
+        return entities
+
+
+class _Rules(_Lines):
+    def __init__(self, tokens: list[Token], vocabulary: Vocabulary, draft: Draft) -> None:
+        super().__init__(tokens, vocabulary)
+        self.draft = draft
+        self.anonymous = draft.anonymous
+
+    def rules(self) -> list[_Stated]:
+        stated: list[_Stated] = []
+        with self.reporting(self.draft.file):
+            while self.peek().kind != "end":
+                line = self.peek().line
+                if self.at_prefix():
+                    self.prefix()
+                elif self.at_declaration():
+                    self.declaration()
+                else:
+                    name = self._title()
+                    stated.append(_Stated(self.rule(), name, line))
+                self._end_of_statement()
+        return stated
+
+    def _title(self) -> str:
+        kind, text, _ = self.peek()
+        if kind == "keyword":
+            return "" if self.take().text == "Rule" else text
+        if self.peek(1)[:2] == ("keyword", "") and (kind == "string" or text.startswith("'")):
+            self.position += 2
+            return text if kind == "string" else spelling.unescaped(text[1:-1], controls=True)
+        return ""
+
+    def _end_of_statement(self) -> None:
+        if self.accept(".", ";") or self.peek().kind == "end":
+            return
+        if self.peek().line == self.peek(-1).line:
+            cure = "Join atoms with ^, and start each rule on a new line"
+            if self.at("->"):
+                cure = "A rule has one arrow. If the rule before has no head, give it false"
+            raise self.unexpected("the end of the line", cure)
+
+    def arrow(self, body: tuple[m.Atom, ...]) -> None:
+        if body and self.peek().line > self.peek(-1).line and not m.variables(*body):
+            cure = "Begin a fact with ->, or move the arrow of a rule up to this line"
+            raise InputError("This could be a fact, or the body of the next line", cure=cure)
+        self.take()
+
+    def at_head(self) -> bool:
+        if not super().at_head():
+            raise InputError("The rule has no head", cure="For a constraint, write -> false")
+        return True
+
+
+class _Lenient:
+    """Takes an unknown name for a new one, and notes that it did."""
+
+    def __init__(self, names: Names) -> None:
+        self.find, self.iri, self._names = names.find, names.iri, names
+        self.met_unknown = False
+
+    def resolve(self, text: str, *kinds: Kind) -> m.Entity:
+        return self.find(text, *kinds) or self.new(text, *kinds)
+
+    def new(self, text: str, *kinds: Kind) -> m.Entity:
+        self.met_unknown = True
+        iri = self._names.spelt_out(text)
+        if iri is None and ":" not in text and text[0] != "'":
+            iri = self._names.default_namespace + text
+        if iri is None or m.is_reserved(iri):
+            return self._names.resolve(text, *kinds)
+        return kinds[0](iri)
+
+
+class _Survey(_Rules):
+    """A first reading, which finds the names that heads introduce and the lines where they do."""
+
+    def __init__(self, tokens: list[Token], names: Names, draft: Draft) -> None:
+        self.lenient = _Lenient(names)
+        super().__init__(tokens, self.lenient, draft)
+        self.predicates: dict[m.Predicate, int] = {}
+        self.individuals: dict[m.Entity, int] = {}
+
+    def named_atom(self, name: str, terms: tuple[m.Term, ...]) -> m.Atom:
+        if not self._is_new(name, terms):
+            return super().named_atom(name, terms)
+        predicate = m.Predicate(self.lenient.new(name, *NOT_INDIVIDUALS).iri)
+        if self.in_head:
+            self.predicates.setdefault(predicate, self.peek(-1).line)
+        return m.PredicateAtom(predicate, terms)
+
+    def _is_new(self, name: str, terms: tuple[m.Term, ...]) -> bool:
+        if name in EQUALITY:
+            if name.isalpha() and self.lenient.find(name, m.ObjectProperty, m.DataProperty):
+                self.draft.warnings.append(
+                    f"{self.draft.file}: {name} is read as owl:{name[0].lower()}{name[1:]}. "
+                    "Write the property of that name with its prefix."
+                )
+            return False
+        known = self.lenient.find(name, *NOT_INDIVIDUALS)
+        if known is None:
+            return not self.builtin(name, terms)
+        # Words such as date, language and comment are not lost to XML Schema and RDFS.
+        is_word = ":" not in name and isinstance(known, m.Datatype | m.AnnotationProperty)
+        return is_word and m.is_reserved(known.iri)
+
+    def term(self) -> m.Term:
+        text, line = self.peek().text, self.peek().line
+        term = super().term()
+        if self.in_head and isinstance(term, m.NamedIndividual):
+            if not self.lenient.find(text):
+                self.individuals.setdefault(term, line)
+            elif self.lenient.find(text, m.NamedIndividual) is None:
+                self.individuals.setdefault(m.NamedIndividual(self.lenient.iri(text)), line)
+        return term
+
+
+class _Strict(_Rules):
+    """The reading in which every name must be known."""
+
+    def rule(self) -> m.Rule:
+        rule = super().rule()
+        guards = [a for a in rule.body if isinstance(a, m.PredicateAtom) and a.predicate == _GUARD]
+        if not guards:
+            return rule
+        body = [atom for atom in rule.body if atom not in guards]
+        bound = {term for atom in body for term in atom.terms}
+        alone = (v for v in m.variables(*guards) if v not in bound)
+        return m.Rule((*body, *(m.ClassAtom(m.THING, (v,)) for v in alone)), rule.head)
+
+    def unknown(self, name: str, terms: tuple[m.Term, ...], kinds: tuple[Kind, ...]) -> m.Entity:
+        if name == _GUARD.iri and len(terms) == 1:
+            return _GUARD
+        if is_builtin(m.SWRLB + name):
+            raise InputError(f"There is no predicate {name}", cure=f"Did you mean swrlb:{name}?")
+        return super().unknown(name, terms, kinds[:-1] or kinds)

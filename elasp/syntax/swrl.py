@@ -1,0 +1,40 @@
+"""Which rules SWRL can say, and how."""
+
+from __future__ import annotations
+
+from elasp.errors import InputError
+from elasp.model import And, Atom, ClassAtom, Expression, Or, PredicateAtom, Rule
+from elasp.syntax.spelling import excerpt, local_name
+
+
+def with_union_head(rule: Rule) -> Rule:
+    """The rule with one atom for its head, if its alternatives are all classes of one term."""
+    if len(rule.head) < 2 or not all(rule.head):
+        return rule
+    first = rule.head[0][0]
+    alternatives: list[Expression] = []
+    for atoms in rule.head:
+        types = [a.type for a in atoms if isinstance(a, ClassAtom) and a.terms == first.terms]
+        if len(types) < len(atoms):
+            return rule
+        alternatives.append(And(tuple(types)) if types[1:] else types[0])
+    return Rule(rule.body, ((ClassAtom(Or(tuple(alternatives)), (first.terms[0],)),),))
+
+
+def swrl_parts(rule: Rule, file: str | None) -> tuple[tuple[Atom, ...], tuple[Atom, ...]]:
+    """The body and head of an equivalent SWRL rule, where an empty head is false.
+
+    Raises `InputError` if there is none.
+    """
+    head = with_union_head(rule).head
+    if any(isinstance(part, PredicateAtom) for part in rule.walk()):
+        obstacle = "a predicate that is neither a class nor a property"
+    elif len(head) > 1 or not all(head):
+        obstacle = "a head that is neither a conjunction nor a choice of classes for one term"
+    else:
+        return rule.body, head[0] if head else ()
+    from elasp.syntax.manchester_writer import manchester
+
+    shown = excerpt(manchester(rule, lambda entity: local_name(entity.iri)))
+    cause = f"SWRL cannot say the rule {shown}, which has {obstacle}"
+    raise InputError(cause, file, cure="Write the rules to a .swrl file")
