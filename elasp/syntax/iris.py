@@ -6,7 +6,7 @@ import os
 import re
 from contextlib import suppress
 
-NOT_IN_IRIS = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f-\x9f]|^_(?=:)')
+NOT_IN_IRIS = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f-\x9f]')
 
 
 def escape_iri(iri: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from elasp.data.safety import check_safety
 from elasp.errors import InputError
-from elasp.model import Atom, BuiltinAtom, KnowledgeBase, Rule
+from elasp.model import Atom, Axiom, BuiltinAtom, KnowledgeBase, Rule
 
 _QUERY_LIBRARIES = (
     "http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#",
@@ -19,7 +19,7 @@ def with_checked_rules(knowledge: KnowledgeBase, file: str) -> KnowledgeBase:
     """
     queries = [rule for rule in knowledge.rules if any(map(_is_query_atom, _head(rule)))]
     if queries:
-        conclusions = {
+        conclusions: dict[Axiom, str] = {
             Rule(rule.body, (atoms,)): file
             for rule in queries
             if (atoms := tuple(atom for atom in _head(rule) if not _is_query_atom(atom)))

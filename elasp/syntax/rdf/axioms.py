@@ -23,7 +23,7 @@ from elasp.model import (
 )
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.expressions import ExpressionReader
-from elasp.syntax.rdf.graph import TRUE, Node, Unmapped, is_blank, is_named, show
+from elasp.syntax.rdf.graph import Node, Unmapped, is_blank, is_named, show
 from elasp.syntax.rdf.kinds import LOGICAL_KINDS, Kind
 from elasp.syntax.rdf.rules import RuleReader
 
@@ -86,7 +86,7 @@ class AxiomReader(ExpressionReader):
         found: list[Axiom] = []
         if schema_type in (OWL + "DeprecatedClass", OWL + "DeprecatedProperty"):
             deprecated = AnnotationProperty(OWL + "deprecated")
-            found.append(model.AnnotationAssertion(deprecated, IRI(node), TRUE))
+            found.append(model.AnnotationAssertion(deprecated, IRI(node), v.TRUE))
         if schema_type == RDF + "Property" and not self.kinds.is_declared_property(node):
             found += (Declaration(k(node)) for k in self.kinds_of(node) or [AnnotationProperty])
         elif schema_type in v.CLASS_TYPES and not (

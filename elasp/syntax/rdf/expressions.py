@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from elasp.errors import InputError
 from elasp.model import (
@@ -42,6 +43,14 @@ from elasp.syntax.rdf.kinds import Kind, Kinds
 from elasp.syntax.rdf.nodes import Interned
 
 
+class _Reading(NamedTuple):
+    """The expression at a blank node, with the steps and levels that it takes when unfolded."""
+
+    expression: Expression
+    steps: int
+    height: int
+
+
 class ExpressionReader:
     """Reads the nodes of one graph, and remembers which it has read."""
 
@@ -53,11 +62,12 @@ class ExpressionReader:
         self.classes = Interned[str, Class](Class)
         self.individuals = Interned[str, Individual](self._new_individual)
         self._open: list[str] = []
-        self._steps_left = limits.MAX_SHARED_NODES + 10 * len(graph.triples)
+        self._deepest = 0
+        self._known: dict[tuple[str, bool], _Reading] = {}
 
     def _new_individual(self, node: str) -> Individual:
         if node.startswith("_:"):
-            return AnonymousIndividual(f"b{self.graph.fingerprint}_{node[2:]}")
+            return AnonymousIndividual(f"b{node[2:]}-{self.graph.checksum:08x}")
         return NamedIndividual(node)
 
     def individual(self, node: Node) -> Individual:
@@ -71,19 +81,8 @@ class ExpressionReader:
     def items(self, head: Node) -> list[Node]:
         """The items of an RDF list."""
         cells = self.graph.cells(head)
-        self.spend(len(cells))
         self.read.update(cells)
         return list(cells.values())
-
-    def spend(self, steps: int) -> None:
-        """Count nodes visited: blank nodes that share each other can unfold exponentially."""
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            raise InputError(
-                f"Shared blank nodes unfold into more than {limits.MAX_SHARED_NODES:,} parts",
-                self.graph.file,
-                cure="Name the shared expressions with owl:equivalentClass",
-            )
 
     # ---- Properties
 
@@ -119,7 +118,7 @@ class ExpressionReader:
                 raise Unmapped("a blank node stands for a property but is no inverse of one")
             seen.add(node)
             node = target
-        self.spend(len(seen))
+        self.graph.spend(len(seen))
         self.read |= seen
         return inverse(self.role(node)) if len(seen) % 2 else self.role(node)
 
@@ -130,15 +129,29 @@ class ExpressionReader:
         node = _resource(node, "a data range" if data else "a class")
         if not node.startswith("_:"):
             return Datatype(node) if data else self.classes[node]
+        if reading := self._known.get((node, data)):
+            self.graph.spend(reading.steps)
+            self._reach(len(self._open) + reading.height)
+        else:
+            reading = self._known[node, data] = self._read(node, data)
+        return reading.expression
+
+    def _reach(self, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise limits.too_deep(self.graph.file, MAX_DEPTH)
+        self._deepest = max(self._deepest, depth)
+
+    def _read(self, node: str, data: bool) -> _Reading:
         if node in self._open:
             raise InputError(
                 "A class expression contains itself through its blank nodes",
                 self.graph.file,
                 cure="Give the class a name, and define it with owl:equivalentClass",
             )
-        if len(self._open) >= MAX_DEPTH:
-            raise limits.too_deep(self.graph.file, MAX_DEPTH)
-        self.spend(1)
+        steps, depth, deepest_before = self.graph.steps, len(self._open), self._deepest
+        self._deepest = 0
+        self._reach(depth + 1)
+        self.graph.spend(1)
         self._open.append(node)
         try:
             meanings = self.definitions(node, data=data)
@@ -146,7 +159,10 @@ class ExpressionReader:
             self._open.pop()
         if not meanings:
             raise Unmapped("a blank node stands for a class or data range but describes none")
-        return meanings[0] if len(meanings) == 1 else And(tuple(meanings))
+        height = self._deepest - depth
+        self._reach(deepest_before)
+        expression = meanings[0] if len(meanings) == 1 else And(tuple(meanings))
+        return _Reading(expression, self.graph.steps - steps, height)
 
     def definitions(self, node: str, *, data: bool) -> list[Expression]:
         """All that the parts of a node say it is. A clean file says one thing."""

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from elasp.errors import InputError
-from elasp.model import OWL, RDF, RDFS, STANDARD_PREFIXES, SWRL, XSD, Literal
+from elasp.model import OWL, RDF, RDFS, STANDARD_PREFIXES, SWRL, Literal
+from elasp.syntax import limits
 from elasp.syntax.rdf import vocabulary as v
 
 Node = str | Literal
@@ -60,11 +61,17 @@ class Graph:
         self,
         triples: list[Triple],
         file: str,
+        checksum: int,
         prefixes: Mapping[str, str],
         caveats: Iterable[str] = (),
+        warnings: Iterable[str] = (),
     ) -> None:
-        self.file, self.prefixes, self.caveats = file, prefixes, tuple(caveats)
-        self.triples = triples
+        self.file, self.prefixes = file, prefixes
+        self.caveats, self.warnings = tuple(caveats), tuple(warnings)
+        self.steps = 0
+        self._max_steps = limits.MAX_SHARED_NODES + 10 * len(triples)
+        self.checksum = checksum
+        """A number from the content, which keeps the blank nodes of different files apart."""
         self.schema: list[Triple] = []
         self.statements: list[Triple] = []
         self.parts: dict[str, dict[str, list[Node]]] = {}
@@ -152,9 +159,20 @@ class Graph:
                     self.file,
                     cure="End it with rdf:rest rdf:nil",
                 )
+            self.spend(1)
             cells[node] = self.only(node, v.FIRST)
             node = self.only(node, v.REST)
         return cells
+
+    def spend(self, steps: int) -> None:
+        """Count nodes visited: blank nodes that share each other can unfold exponentially."""
+        self.steps += steps
+        if self.steps > self._max_steps:
+            raise InputError(
+                f"Shared blank nodes unfold into more than {limits.MAX_SHARED_NODES:,} parts",
+                self.file,
+                cure="Name the shared expressions with owl:equivalentClass",
+            )
 
     @cached_property
     def axiom_nodes(self) -> frozenset[str]:
@@ -166,17 +184,3 @@ class Graph:
     def variables(self) -> Mapping[str, None]:
         """The nodes that are SWRL variables."""
         return self.typed(SWRL + "Variable")
-
-    @cached_property
-    def fingerprint(self) -> str:
-        """A short digest of the triples, which keeps the blank nodes of different files apart."""
-        from hashlib import blake2s
-
-        digest = blake2s(digest_size=5)
-        for subject, predicate, value in self.triples:
-            fields = value.fields() if isinstance(value, Literal) else (value,)
-            digest.update(" ".join((subject, predicate, *fields)).encode(errors="replace"))
-        return digest.hexdigest()
-
-
-TRUE = Literal("true", XSD + "boolean")

@@ -74,6 +74,8 @@ class Kinds:
         for graph in graphs:
             self._find_classes(graph)
         for graph in graphs:
+            self._find_datatypes(graph)
+        for graph in graphs:
             self._study_schema(graph)
             self._study_parts(graph)
         self.terminology = self._terminology(graphs)
@@ -105,8 +107,7 @@ class Kinds:
     def filler_kind(self, graph: Graph, filler: Node) -> Kind | None:
         """The kind of property whose values a class expression or data range fits, if it shows."""
         pending, seen = [filler], {filler}
-        while pending:
-            node = pending.pop()
+        for node in pending:  # The list grows, breadth first.
             if isinstance(node, Literal):
                 return DataProperty
             if not is_blank(node):
@@ -114,6 +115,7 @@ class Kinds:
                 if v.is_built_in_datatype(node) or is_datatype != (node in self._classes):
                     return DataProperty if is_datatype else ObjectProperty
                 continue
+            graph.spend(1)
             parts = graph.parts_of(node)
             if v.ON_PROPERTY in parts:
                 return ObjectProperty
@@ -138,6 +140,17 @@ class Kinds:
             elif predicate == v.DOMAIN:
                 used.add(value)
         self._classes.update(node for node in used - self._declared[Datatype] if type(node) is str)
+
+    def _find_datatypes(self, graph: Graph) -> None:
+        """A definition as a data range is as good as a declaration."""
+        for subject, predicate, value in graph.schema:
+            if (
+                predicate == OWL + "equivalentClass"
+                and subject not in self._classes
+                and not is_blank(subject)
+                and self.filler_kind(graph, value) is DataProperty
+            ):
+                self._declared[Datatype].add(subject)
 
     def _note(self, node: Node | None, kind: Kind | None = None, *, logical: bool = True) -> None:
         """Record a use as a property. One that is not `logical` suits annotations too."""

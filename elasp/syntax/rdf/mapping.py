@@ -90,6 +90,7 @@ class _Mapping:
             ontology_annotations=self._annotations_of([graph.ontology] if graph.ontology else []),
             caveats=[*graph.caveats, *self._reports(self._lost, "left out")],
             warnings=[
+                *graph.warnings,
                 *self._reports(self._demoted, "read as an annotation"),
                 *self._reports(self._ignored, "ignored"),
                 *self._punning(),
@@ -176,7 +177,8 @@ class _Mapping:
                 raise Unmapped(_unknown_term(value))
             return [ClassAssertion(reader.expression(value), reader.individual(subject))]
         is_logical = bool(kinds.of_property(predicate))
-        if subject in graph.axiom_nodes or (subject == graph.ontology and not is_logical):
+        is_remark = not is_logical or kinds.is_declared(predicate, AnnotationProperty)
+        if subject in graph.axiom_nodes or (subject == graph.ontology and is_remark):
             self._remarks.setdefault(subject, []).append(triple)
             return []
         is_literal = isinstance(value, Literal)
@@ -187,8 +189,11 @@ class _Mapping:
             or (subject in graph.parts and is_blank(subject))
         )
         if asserted and (is_logical or not is_about_schema):
-            return [PropertyAssertion(asserted, reader.individual(subject), reader.value(value))]
-        if is_logical and not kinds.is_declared(predicate, AnnotationProperty):
+            link = PropertyAssertion(asserted, reader.individual(subject), reader.value(value))
+            # Some files declare rdfs:label a data property. It still labels.
+            is_both = predicate in v.BUILT_IN_ANNOTATIONS
+            return [link, self._annotation_assertion(triple)] if is_both else [link]
+        if not is_remark:
             reason = (
                 "an object property cannot have a literal for its value"
                 if is_literal
@@ -212,7 +217,7 @@ class _Mapping:
         """Keep the cells of lists that are values in the data, as annotations that queries see."""
         graph, read = self._graph, self._reader.read
         cells = {node for node, parts in graph.parts.items() if v.FIRST in parts} - read
-        pending = [value for _, _, value in graph.statements if value in cells] if cells else []
+        pending: list[Node] = [o for _, _, o in graph.statements if o in cells] if cells else []
         for cell in pending:
             if isinstance(cell, str) and cell in cells and cell not in read:
                 read.add(cell)
@@ -237,7 +242,7 @@ class _Mapping:
             raise limits.too_deep(self._graph.file, MAX_DEPTH)
         found: dict[Annotation, None] = {}
         for triple in (triple for node in nodes for triple in self._remarks.get(node, ())):
-            self._reader.spend(1)
+            self._graph.spend(1)
             nested = self._annotations_of(self._graph.reifications.get(triple, ()), depth + 1)
             remark = self._annotation_properties[triple[1]]
             found[Annotation(remark, self._annotation_value(triple[2]), nested)] = None

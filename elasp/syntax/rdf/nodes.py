@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from elasp.model import Literal
+from elasp.model import RDF, Literal
 from elasp.syntax.document import make_literal
 from elasp.syntax.iris import NOT_IN_IRIS, escape_iri
 
 K = TypeVar("K")
 T = TypeVar("T")
+
+_PLAIN_LITERAL = RDF + "PlainLiteral"
 
 
 class Interned(dict[K, T]):
@@ -25,15 +27,23 @@ class Interned(dict[K, T]):
 
 
 class Nodes:
-    """Clean IRIs, and blank nodes numbered in the order in which they appear."""
+    """Makes clean IRIs and literals, and blank nodes numbered in the order of their making."""
 
     def __init__(self) -> None:
-        self.iris = Interned[str, str](self._iri)
-        self.blanks: Interned[str, str] = Interned(lambda _: f"_:{len(self.blanks)}")
+        self._blanks = 0
+        self._datatypes = Interned[str, str](self.iri)
         self.has_runaway_iri = False
         """Whether an IRI looks as if its closing bracket were missing."""
 
-    def _iri(self, iri: str) -> str:
+    def blank(self) -> str:
+        """A new blank node."""
+        self._blanks += 1
+        return f"_:{self._blanks}"
+
+    def iri(self, iri: str) -> str:
+        """The IRI without characters that none may hold."""
+        if iri.startswith("_:"):
+            iri = "%5F" + iri[1:]
         if not NOT_IN_IRIS.search(iri):
             return iri
         self.has_runaway_iri |= "\n" in iri or "<" in iri
@@ -41,5 +51,7 @@ class Nodes:
 
     def literal(self, lexical: str, datatype: str | None, language: str | None) -> Literal:
         """A literal as the other readers would give it."""
+        if not language and datatype and datatype != _PLAIN_LITERAL:
+            return Literal(lexical, self._datatypes[datatype], "")
         tag = language.replace("_", "-") if language else ""
-        return make_literal(lexical, datatype and self.iris[datatype], tag)
+        return make_literal(lexical, datatype and self._datatypes[datatype], tag)

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any
+from zlib import crc32
 
 import pyoxigraph
 from pyoxigraph import BlankNode, NamedNode, RdfFormat
 
 from elasp.budget import Budget
 from elasp.errors import InputError
-from elasp.model import STANDARD_PREFIXES, Literal
+from elasp.model import STANDARD_PREFIXES
 from elasp.syntax.rdf.graph import Graph, Node, Triple
-from elasp.syntax.rdf.nodes import Nodes
+from elasp.syntax.rdf.nodes import Interned, Nodes
 
 _BATCH = 20_000
 _FORMATS = {
     "rdf/xml": (RdfFormat.RDF_XML,),
     "json-ld": (RdfFormat.JSON_LD,),
-    "turtle": (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS, RdfFormat.N3),
+    "turtle": (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N_QUADS),
 }
 _INVALID_IDENTIFIER = r"""rdf:(nodeID|ID)=(["'])(?![^\W\d][\w.-]*+\2)([^<"']*+)\2"""
 _TITLES = {"rdf/xml": "RDF/XML", "json-ld": "JSON-LD", "turtle": "Turtle"}
@@ -89,44 +90,47 @@ def _parse(
 ) -> Graph:
     parser = pyoxigraph.parse(data, rdf_format, base_iri=base, lenient=True)
     nodes = Nodes()
+
+    def node(term: Any) -> Node | None:
+        if type(term) is NamedNode:
+            return nodes.iri(term.value)
+        if type(term) is pyoxigraph.Literal:
+            return nodes.literal(term.value, term.datatype.value, term.language)
+        if type(term) is BlankNode:
+            return nodes.blank()
+        unusable.append(term)
+        return None
+
+    known = Interned[Any, Any](node)
+    unusable: list[object] = []
     triples: list[Triple] = []
-    skipped = 0
-    while quads := list(islice(parser, _BATCH)):
+    while batch := [
+        (known[quad.subject], known[quad.predicate], known[quad.object])
+        for quad in islice(parser, _BATCH)
+    ]:
+        triples += batch
         budget.report(f"Parsing {file}", len(triples))
-        expected = len(triples) + len(quads)
-        if rdf_format == RdfFormat.N3:
-            quads = [quad for quad in quads if not isinstance(quad.graph_name, BlankNode)]
-        _convert(quads, nodes, triples)
-        skipped += expected - len(triples)
     if nodes.has_runaway_iri and rdf_format in _FORMATS["turtle"]:
         for _ in pyoxigraph.parse(data, rdf_format, base_iri=base):
             pass
-    caveats = []
-    if skipped:
+    caveats, warnings = [], []
+    if rdf_format == RdfFormat.JSON_LD:
+        # A lenient parse shows the keys that JSON-LD drops for want of a definition.
+        if keys := list(dict.fromkeys(p for _, p, _ in triples if ":" not in p)):
+            strict = pyoxigraph.parse(data, rdf_format, base_iri=base)
+            triples = [(known[q.subject], known[q.predicate], known[q.object]) for q in strict]
+            listed = ", ".join(key[:40] for key in keys[:5]) + (", ..." if keys[5:] else "")
+            warnings.append(
+                f"{file}: No @context defines these keys, so they were ignored: {listed}."
+            )
+        if not triples:
+            raise InputError("The JSON holds no RDF", file, cure="Give it a JSON-LD @context")
+    if unusable:
+        triples = [triple for triple in triples if triple[2] is not None]
         caveats.append(
-            f"{file}: OWL has no N3 formulas or triple terms, so the triples "
-            f"that use them ({skipped:,}) were left out."
+            f"{file}: OWL has no triple terms, so the triples that use them were left out."
         )
-    return Graph(triples, file, {**parser.prefixes, **prefixes}, caveats)
-
-
-def _convert(quads: Iterable[Any], nodes: Nodes, triples: list[Triple]) -> None:
-    iris, blanks, add = nodes.iris, nodes.blanks, triples.append
-    literals: dict[object, Literal] = {}
-    for quad in quads:
-        subject, term = quad.subject, quad.object
-        kind = type(term)
-        value: Node | None
-        if kind is NamedNode:
-            value = iris[term.value]
-        elif kind is BlankNode:
-            value = blanks[term.value]
-        elif kind is not pyoxigraph.Literal:
-            continue
-        elif (value := literals.get(term)) is None:
-            value = literals[term] = nodes.literal(term.value, term.datatype.value, term.language)
-        names = iris if type(subject) is NamedNode else blanks
-        add((names[subject.value], iris[quad.predicate.value], value))
+    return Graph(triples, file, crc32(data), {**parser.prefixes, **prefixes}, caveats, warnings)
 
 
 def _diagnose(error: Exception, text: str, title: str, file: str) -> tuple[InputError, bool]:

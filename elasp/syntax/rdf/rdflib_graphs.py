@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Mapping
 from typing import Any
+from zlib import crc32
 
 import rdflib
 from rdflib.plugins.stores.memory import Memory
@@ -12,7 +13,7 @@ from rdflib.plugins.stores.memory import Memory
 from elasp.budget import Budget
 from elasp.errors import Stopped
 from elasp.syntax.rdf.graph import Graph, Node, Triple
-from elasp.syntax.rdf.nodes import Nodes
+from elasp.syntax.rdf.nodes import Interned, Nodes
 
 
 def from_rdflib(graph: rdflib.Graph, file: str) -> Graph:
@@ -79,12 +80,13 @@ def parse_leniently(
 
 def _convert(source: Iterable[Any], file: str, prefixes: Mapping[str, str]) -> Graph:
     nodes = Nodes()
+    blanks = Interned[object, str](lambda _: nodes.blank())
 
     def node(term: object) -> Node | None:
         if isinstance(term, rdflib.URIRef):
-            return nodes.iris[str(term)]
+            return nodes.iri(str(term))
         if isinstance(term, rdflib.BNode):
-            return nodes.blanks[str(term)]
+            return blanks[term]
         if isinstance(term, rdflib.Literal):
             return nodes.literal(str(term), term.datatype and str(term.datatype), term.language)
         return None
@@ -102,4 +104,5 @@ def _convert(source: Iterable[Any], file: str, prefixes: Mapping[str, str]) -> G
         f"{file}: OWL has no N3 formulas, variables or literal subjects, so the triples "
         f"that use them ({skipped:,}) were left out."
     )
-    return Graph(triples, file, prefixes, [caveat] if skipped else [])
+    checksum = crc32(repr(triples).encode(errors="replace"))
+    return Graph(triples, file, checksum, prefixes, [caveat] if skipped else [])

@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.errors import InputError
 from elasp.model import OWL, RDF, RDFS, SWRL, XSD, Annotation, Literal, Structure
 from elasp.syntax.rdf import vocabulary as v
-from elasp.syntax.rdf.graph import TRUE, Node, Triple
+from elasp.syntax.rdf.graph import Node, Triple
 
 ANONYMOUS = "_:individual"
 """How the labels of anonymous individuals start. Other blank nodes never form a cycle."""
@@ -229,7 +229,7 @@ def _restriction(part: Structure) -> dict[str, Part]:
         case m.HasValue(restricted, value):
             return {"onProperty": restricted, "hasValue": value}
         case m.HasSelf(role):
-            return {"onProperty": role, "hasSelf": TRUE}
+            return {"onProperty": role, "hasSelf": v.TRUE}
     assert isinstance(part, m.Cardinality)
     plain, qualified = _BOUNDS[type(part)]
     number = Literal(str(part.number), XSD + "nonNegativeInteger")

@@ -17,6 +17,7 @@ DOMAIN, RANGE = RDFS + "domain", RDFS + "range"
 ONTOLOGY, IMPORTS, VERSION_IRI = OWL + "Ontology", OWL + "imports", OWL + "versionIRI"
 ON_PROPERTY, INVERSE_OF = OWL + "onProperty", OWL + "inverseOf"
 REIFICATION = (OWL + "annotatedSource", OWL + "annotatedProperty", OWL + "annotatedTarget")
+TRUE = model.Literal("true", XSD + "boolean")
 
 DECLARATIONS: dict[str, type[model.Entity]] = {
     OWL + "Class": model.Class,
