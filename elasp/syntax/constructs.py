@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from functools import lru_cache, partial
+from itertools import repeat
+from typing import Any, NamedTuple, get_args
 
 from elasp import model as m
 from elasp.errors import InputError
@@ -42,22 +43,34 @@ def _instance(kinds: Any) -> Callable[[Any], bool]:
 
 
 def _expression(data: bool) -> Callable[[Any], bool]:
-    return lambda part: isinstance(part, m.Expression) and m.is_data_range(part) == data
+    # Only the constructors that OWL spells twice need a look inside.
+    shared = {m.And, m.Or, m.Not, m.OneOf}
+    ranges = {m.Datatype, m.DatatypeRestriction}
+    own = ranges if data else set(get_args(m.Expression)) - ranges - shared
+    return lambda part: (
+        type(part) in own or (type(part) in shared and m.is_data_range(part) == data)
+    )
 
 
 def _group(name: str) -> _Sort:
     return _Sort(f"{name}(...)", lambda part: isinstance(part, _Group) and part.name == name)
 
 
+# Names recur, and looking one up costs less than making it.
+_class, _role, _data, _individual = (
+    lru_cache(maxsize=4096)(kind)
+    for kind in (m.Class, m.ObjectProperty, m.DataProperty, m.NamedIndividual)
+)
+
 _SORTS = {
-    "class": _Sort("a class expression", _expression(data=False), m.Class),
+    "class": _Sort("a class expression", _expression(data=False), _class),
     "range": _Sort("a data range", _expression(data=True), m.Datatype),
     "whole": _Sort("a class name", _instance(m.Class), m.Class),
     "datatype": _Sort("a datatype", _instance(m.Datatype), m.Datatype),
-    "role": _Sort("an object property", _instance(m.Role), m.ObjectProperty),
-    "data": _Sort("a data property", _instance(m.DataProperty), m.DataProperty),
+    "role": _Sort("an object property", _instance(m.Role), _role),
+    "data": _Sort("a data property", _instance(m.DataProperty), _data),
     "note": _Sort("an annotation property", _instance(m.AnnotationProperty), m.AnnotationProperty),
-    "individual": _Sort("an individual", _instance(m.Individual), m.NamedIndividual),
+    "individual": _Sort("an individual", _instance(m.Individual), _individual),
     "literal": _Sort("a literal", _instance(m.Literal)),
     "number": _Sort("a number", _instance(Number)),
     "entity": _Sort("an entity, such as Class(...)", _instance(m.Entity)),
@@ -261,7 +274,9 @@ def leave_out(draft: Draft, name: str, line: int, reason: Inexpressible) -> None
 
 
 def _split_annotations(parts: Sequence[Any]) -> tuple[Sequence[m.Annotation], Sequence[Any]]:
-    count = 0
+    if not parts or type(parts[0]) is not m.Annotation:
+        return (), parts
+    count = 1
     while count < len(parts) and type(parts[count]) is m.Annotation:
         count += 1
     return parts[:count], parts[count:]
@@ -276,7 +291,7 @@ def _build(name: str, parts: Sequence[Any]) -> Any:
         wanted = [sort.description for sort in (*fixed, rest) if sort]
         cause = f"{name} has too {'many' if spare > 0 else 'few'} parts"
         raise InputError(cause, cure=f"It takes {', then '.join(wanted)}")
-    fields = [_take(name, sort, part) for sort, part in zip(fixed, parts, strict=False)]
+    fields = list(map(_take, repeat(name), fixed, parts))
     if rest:
         more = tuple([_take(name, rest, part) for part in parts[len(fixed) :]])
         fields.append(more if mark != "?" else more[0] if more else None)

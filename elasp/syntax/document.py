@@ -79,7 +79,7 @@ class Draft:
             namespace = namespace_of(self.iri)
         if namespace is None:
             raise undeclared_prefix(prefix, name, {**STANDARD_PREFIXES, **self.prefixes})
-        return escape_iri(namespace + local)
+        return namespace + (local if local.isalnum() else escape_iri(local))
 
     def anonymous(self, label: str) -> AnonymousIndividual:
         """The individual that a node ID stands for in this file, and in no other."""

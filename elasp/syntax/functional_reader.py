@@ -13,12 +13,13 @@ from elasp.syntax import constructs
 from elasp.syntax.document import MAX_DEPTH, Document, Draft, make_literal, placed, too_deep
 from elasp.syntax.spelling import excerpt, unbracketed, unescaped
 
-# The openings of constructs, closing brackets, IRIs, literals, comments, names, and anything else.
+# The openings of constructs, closing brackets, IRIs, literals, an unclosed string, comments,
+# names, and anything else.
 _TOKEN = r"""(?sx)
     (?<![^\s()>"])[A-Za-z]++\s*+\( | [()=] | <[^<>\n]*+>
   | "(?:[^"\\]++|\\.)*+"
     (?: \s*+@[A-Za-z][A-Za-z0-9-]*+ | \s*+\^\^\s*+(?:<[^<>\n]*+>|[^\s()<>"]++) )?
-  | \#[^\r\n]*+ | [^\s()<>"=]++ | \S
+  | ".* | \#[^\r\n]*+ | [^\s()<>"=]++ | \S
 """
 # An axiom, a rule's body, an atom and a pair of annotations lie around the deepest expression.
 _MAX_OPEN = MAX_DEPTH + 6
@@ -151,9 +152,9 @@ class _Reader:
             draft.version_iri = iri
 
     def _leaf(self, token: str) -> Any:
-        if token == '"':
-            raise _cut_off("inside the string that opens here")
         if token[0] == '"':
+            if self.position == len(self.tokens) - 1:
+                raise _cut_off("inside the string that opens here, or right after it")
             lexical, _, suffix = token[1:].rpartition('"')
             lexical, suffix = unescaped(lexical, controls=False), suffix.strip()
             if suffix.startswith("^^"):

@@ -123,23 +123,31 @@ class _Reader:
         name, attributes, parts = element[:3]
         if name == "Literal":
             datatype = attributes.get("datatypeIRI")
-            datatype = datatype and draft.absolute(datatype)
+            datatype = datatype and self._iri(datatype)
             return make_literal("".join(parts), datatype, attributes.get("xml:lang", ""))
         if name == "IRI":
-            return draft.absolute("".join(parts).strip())
+            return self._iri("".join(parts).strip())
         if name == "AbbreviatedIRI":
             return draft.expand("".join(parts).strip())
         if name == "AnonymousIndividual":
             return draft.anonymous(_attribute(element, "nodeID"))
         if "IRI" in attributes:
-            parts = [draft.absolute(attributes["IRI"]), *parts]
+            parts = [self._iri(attributes["IRI"]), *parts]
         elif "abbreviatedIRI" in attributes:
             parts = [draft.expand(attributes["abbreviatedIRI"]), *parts]
         elif name == "FacetRestriction":
-            parts = [draft.absolute(_attribute(element, "facet")), *parts]
+            parts = [self._iri(_attribute(element, "facet")), *parts]
         elif name.endswith("Cardinality"):
             parts = [constructs.Number(_attribute(element, "cardinality").strip()), *parts]
         return constructs.build(name, parts)
+
+    def _iri(self, text: str) -> str:
+        """Horned-OWL writes prefixed names where full IRIs belong."""
+        prefix, colon, rest = text.partition(":")
+        is_scheme = rest.startswith("//") or prefix in ("urn", "file", "mailto", "tag")
+        if colon and prefix in self.draft.prefixes and not is_scheme:
+            return self.draft.expand(text)
+        return self.draft.absolute(text)
 
 
 def _attribute(element: _Element, name: str) -> str:

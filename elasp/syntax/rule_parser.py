@@ -54,21 +54,19 @@ class RuleParser(ExpressionParser):
     def _conjunction(self) -> tuple[m.Atom, ...]:
         if self.accept("true") or (not self.at("(", ahead=1) and self.accept("owl:Thing")):
             return ()
-        atoms = [self._atom()]
+        atoms = [self.atom()]
         while self.accept("^", ","):
-            atoms.append(self._atom())
+            atoms.append(self.atom())
         return tuple(atoms)
 
-    def _atom(self) -> m.Atom:
+    def atom(self) -> m.Atom:
+        """A name or an expression, with its arguments."""
         if self.at("inverse"):
             role = self.role()
             return _property_atom(role, self._arguments(), "An inverse property")
-        if self.at("not"):
-            cure = "Rules cannot test for what is unknown. For OWL's complement, write (not C)(?x)"
-            raise self.unexpected("an atom", cure)
         if self.at("(") and self.at("inverse", ahead=1) and (role_atom := self._inverse_atom()):
             return role_atom
-        if self.at("(", "{") or self.at("[", ahead=1):
+        if self.at("(", "{", "not") or self.at("[", ahead=1):
             expression = self.primary(self.at_data_range())
             return _unary_atom(expression, self._arguments(), "An expression")
         line = self.peek().line

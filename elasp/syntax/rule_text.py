@@ -219,6 +219,12 @@ class _Rules(_Lines):
                 cure = "A rule has one arrow. If the rule before has no head, give it false"
             raise self.unexpected("the end of the line", cure)
 
+    def atom(self) -> m.Atom:
+        if self.at("not"):
+            cure = "Rules cannot test for what is unknown. For OWL's complement, write (not C)(?x)"
+            raise self.unexpected("an atom", cure)
+        return super().atom()
+
     def arrow(self, body: tuple[m.Atom, ...]) -> None:
         if body and self.peek().line > self.peek(-1).line and not m.variables(*body):
             cure = "Begin a fact with ->, or move the arrow of a rule up to this line"
@@ -259,6 +265,11 @@ class _Survey(_Rules):
         super().__init__(tokens, self.lenient, draft)
         self.predicates: dict[m.Predicate, int] = {}
         self.individuals: dict[m.Entity, int] = {}
+        self._variables: tuple[m.Variable, ...] = ()
+
+    def arrow(self, body: tuple[m.Atom, ...]) -> None:
+        super().arrow(body)
+        self._variables = tuple(t for atom in body for t in atom.terms if isinstance(t, m.Variable))
 
     def named_atom(self, name: str, terms: tuple[m.Term, ...]) -> m.Atom:
         if not self._is_new(name, terms):
@@ -287,10 +298,13 @@ class _Survey(_Rules):
         text, line = self.peek().text, self.peek().line
         term = super().term()
         if self.in_head and isinstance(term, m.NamedIndividual):
-            if not self.lenient.find(text):
+            find = self.lenient.find
+            if not find(text, m.NamedIndividual) and not find(text, *NOT_INDIVIDUALS):
+                if m.Variable(text) in self._variables:
+                    raise InputError(
+                        f"There is no individual {text}", cure=f"Did you mean ?{text}?"
+                    )
                 self.individuals.setdefault(term, line)
-            elif self.lenient.find(text, m.NamedIndividual) is None:
-                self.individuals.setdefault(m.NamedIndividual(self.lenient.iri(text)), line)
         return term
 
 

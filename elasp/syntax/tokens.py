@@ -11,7 +11,7 @@ from elasp.syntax import spelling
 
 class Token(NamedTuple):
     """`kind` is name, keyword (a word that ends in a colon, which `text` lacks), string, number,
-    variable, language, mark, stray (a character that starts nothing) or end."""
+    variable, language, mark, end, or stray (a character that starts nothing, and is the last)."""
 
     kind: str
     text: str
@@ -73,6 +73,9 @@ def tokenize(text: str, *, controls: bool = True) -> Iterator[Token]:
             yield Token("name", f"'{content[1:-1]}'", line)
         elif group in ("variable", "language"):
             yield Token(group, content[1:], line)
+        elif group == "stray":
+            yield Token(group, content, line)
+            break
         else:
             yield Token(*_SYMBOLS.get(content, (group, content)), line)
     yield Token("end", "", line)
