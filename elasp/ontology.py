@@ -29,7 +29,7 @@ class Ontology(KnowledgeBase):
 
     def with_axioms(self, *axioms: str | Axiom) -> Self:
         """A copy with more axioms, each in Manchester syntax, such as `Mary Type Human`."""
-        return self.adding(KnowledgeBase(dict.fromkeys(as_axioms(axioms, Names(self)), "<axioms>")))
+        return self.adding(KnowledgeBase(dict.fromkeys(as_axioms(axioms, self), "<axioms>")))
 
     def serialize(self, syntax: str = "turtle") -> str:
         """The whole ontology as text. The syntax is given by its name or its file suffix."""
@@ -78,8 +78,9 @@ def read_ontology(
     return ontology
 
 
-def as_axioms(axioms: Iterable[str | Axiom], names: Names) -> list[Axiom]:
-    """The axioms, with those in Manchester syntax parsed."""
+def as_axioms(axioms: Iterable[str | Axiom], scope: KnowledgeBase | Names) -> list[Axiom]:
+    """The axioms, with those in Manchester syntax read by the names of `scope`."""
     from elasp.syntax.manchester import parse_axiom
 
+    names = scope if isinstance(scope, Names) else Names(scope)
     return [parse_axiom(axiom, names) if isinstance(axiom, str) else axiom for axiom in axioms]

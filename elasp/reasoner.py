@@ -15,7 +15,7 @@ from elasp.errors import Inconsistent, InputError, Stopped, Undecided
 from elasp.inference.answers import RuleSemantics
 from elasp.inference.engine import Engine
 from elasp.model import Axiom, KnowledgeBase
-from elasp.ontology import as_axioms
+from elasp.ontology import Ontology, as_axioms
 from elasp.report import escaping
 from elasp.results import querying
 from elasp.results.answers import Instances, Rows, Triples, Truth
@@ -31,6 +31,8 @@ from elasp.syntax.names import Names
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from elasp.results.debugging import Conflicts, Justifications, Listener
+
 
 class Reasoner:
     """Reasons about an ontology once, and answers many times. Use it from one thread at a time.
@@ -45,7 +47,7 @@ class Reasoner:
 
     def __init__(
         self,
-        ontology: KnowledgeBase,
+        ontology: Ontology,
         *,
         timeout: float | None = None,
         rule_semantics: RuleSemantics = "certain",
@@ -138,21 +140,50 @@ class Reasoner:
     def translate(self) -> Program:
         """The ASP program, which plain clingo runs. `str` of it is its text."""
         with self._call():
-            return Program(self._engine.program(), self._ontology.caveats)
+            return Program(self._engine)
 
-    def debug(self, **options: Any) -> Any:
-        """The root conflicts, and a smallest repair."""
+    def debug(
+        self,
+        *,
+        focus: str | None = None,
+        keep: KnowledgeBase | None = None,
+        alternatives: int = 0,
+        roots: bool = False,
+        limit: int | None = None,
+        method: Choice["saturation", "tableau"] = "saturation",
+        trace: bool = False,
+        on_found: Listener | None = None,
+    ) -> Conflicts[Ontology]:
+        """The root conflicts, and a smallest repair that spares the axioms of `keep`.
+
+        The options are those of `elasp debug`, with `focus` for `--class`. `on_found` hears each
+        conflict as soon as it is found.
+        """
         from elasp.results.debugging import debug
 
         with self._call():
-            return debug(self._ontology, self._budget, self._executor, **options)
+            return debug(
+                self._ontology,
+                self._budget,
+                self._executor,
+                focus=focus,
+                keep=keep,
+                alternatives=alternatives,
+                roots=roots,
+                limit=limit,
+                method=method,
+                trace=trace,
+                on_found=on_found,
+            )
 
-    def explain(self, axiom: str | Axiom, **options: Any) -> Any:
-        """The justifications of an axiom in Manchester syntax."""
+    def explain(
+        self, axiom: str | Axiom, *, limit: int | None = None, on_found: Listener | None = None
+    ) -> Justifications:
+        """The minimal sets of axioms from which an axiom, in Manchester syntax, follows."""
         from elasp.results.debugging import explain
 
         with self._call():
-            return explain(self._ontology, axiom, self._budget, **options)
+            return explain(self._ontology, axiom, self._budget, limit=limit, on_found=on_found)
 
     def __repr__(self) -> str:
         return f"<Reasoner of {self._ontology!r}>"

@@ -10,7 +10,6 @@ from elasp.inference.engine import Engine
 from elasp.model import KnowledgeBase
 from elasp.ontology import as_axioms
 from elasp.results.decision import Entailment
-from elasp.syntax.names import Names
 
 FORMATS = Entailment.formats
 
@@ -38,7 +37,7 @@ def run(arguments: Namespace, session: Session) -> int:
     ontology = session.load()
     claims = session.load(arguments.axioms, ontology) if arguments.axioms else KnowledgeBase({})
     if arguments.axiom:
-        inline = dict.fromkeys(as_axioms(arguments.axiom, Names(ontology)), "--axiom")
+        inline = dict.fromkeys(as_axioms(arguments.axiom, ontology), "--axiom")
         claims = claims.adding(KnowledgeBase(inline))
     if not claims.axioms:
         session.warn(["None of the axioms to decide has logical meaning, so all of them follow."])

@@ -16,6 +16,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, session: Session) -> int:
-    ontology = session.load()
-    engine = Engine(ontology, budget=session.budget, executor=session.executor)
-    return session.finish(Program(engine.program(), ontology.caveats))
+    engine = Engine(session.load(), budget=session.budget, executor=session.executor)
+    return session.finish(Program(engine))

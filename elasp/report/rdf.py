@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cache
 from typing import TYPE_CHECKING
 
 from elasp.model import XSD, AnonymousIndividual, Literal
@@ -17,16 +19,29 @@ FORMATS = ("turtle", "ntriples", "rdfxml", "jsonld")
 
 def write_triples(triples: Iterable[Triple], format: str, prefixes: Mapping[str, str]) -> str:
     """The triples, in the order given, in one of `FORMATS`."""
-    from elasp.syntax import rdf_writer
+    from elasp.syntax.rdf import serializing
 
-    return rdf_writer.write_triples(_plain(triples), format, prefixes)
+    write = {
+        "turtle": serializing.turtle,
+        "ntriples": serializing.n_triples,
+        "rdfxml": serializing.rdf_xml,
+        "jsonld": serializing.json_ld,
+    }[format]
+    plain = [(_node(s), _node(p), o if isinstance(o, Literal) else _node(o)) for s, p, o in triples]
+    return write(plain, prefixes)
 
 
 def to_graph(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Graph:
     """The triples in an rdflib graph."""
-    from elasp.syntax import rdf_writer
+    from rdflib import Graph
 
-    return rdf_writer.rdflib_graph(_plain(triples), prefixes)
+    graph, convert = Graph(), cache(to_rdflib)
+    for prefix, namespace in prefixes.items():
+        with suppress(KeyError):  # rdflib refuses some prefixes that other syntaxes allow.
+            graph.bind(prefix, namespace)
+    for subject, verb, object_ in triples:
+        graph.add((convert(subject), convert(verb), convert(object_)))
+    return graph
 
 
 def to_rdflib(term: Term) -> Identifier:
@@ -41,10 +56,6 @@ def to_rdflib(term: Term) -> Identifier:
         return rdflib.Literal(term.lexical, lang=term.language)
     datatype = None if term.datatype == XSD + "string" else term.datatype
     return rdflib.Literal(term.lexical, datatype=datatype)
-
-
-def _plain(triples: Iterable[Triple]) -> list[tuple[str, str, str | Literal]]:
-    return [(_node(s), _node(p), o if isinstance(o, Literal) else _node(o)) for s, p, o in triples]
 
 
 def _node(term: Term) -> str:

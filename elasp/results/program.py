@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
+from elasp.inference.engine import Engine
 from elasp.report import escaping
 from elasp.results.base import Result
 
@@ -11,9 +10,9 @@ from elasp.results.base import Result
 class Program(Result):
     """A program that plain clingo runs. `str` of it is its text."""
 
-    def __init__(self, text: str, caveats: Iterable[str]) -> None:
-        super().__init__(caveats)
-        self._program = escaping.terminal_lines(text)
+    def __init__(self, engine: Engine) -> None:
+        self._program = escaping.terminal_lines(engine.program())
+        super().__init__(engine.facts(engine.everything()).caveats)
 
     def __str__(self) -> str:
         return self._program

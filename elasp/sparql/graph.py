@@ -37,7 +37,6 @@ from elasp.sparql.terms import (
     SAME_AS,
     TYPE,
     Spellings,
-    Term,
     Triple,
     canonical,
     encoded,
@@ -192,9 +191,7 @@ class CertainGraph:
         from elasp.syntax.rdf_writer import triples_of
 
         elsewhere = (Assertion, Rule, AnnotationAssertion, Declaration)
-        axioms = (a for a in self.knowledge.sources if not isinstance(a, elsewhere))
-        for subject, verb, object_ in triples_of(axioms, self.knowledge.annotations):
-            yield _term(subject), IRI(verb), _term(object_)
+        return triples_of(a for a in self.knowledge.sources if not isinstance(a, elsewhere))
 
     def _store(self, triples: Iterable[Triple], topic: Topic) -> None:
         """Loading text is several times faster than handing over objects."""
@@ -214,9 +211,3 @@ class CertainGraph:
         self.store.load(encoded(named), ox.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
         # Loading would give blank nodes random names.
         self.store.extend(ox.parse(encoded(blank), ox.RdfFormat.N_QUADS, lenient=True))
-
-
-def _term(node: str | Literal) -> Term:
-    if not isinstance(node, str):
-        return node
-    return AnonymousIndividual(node[2:]) if node.startswith("_:") else IRI(node)

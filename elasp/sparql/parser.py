@@ -337,22 +337,27 @@ class _Parser:
         elif self._pass(*_FUNCTIONS):
             query.monotonic &= keyword not in _AGGREGATES
             query.computes |= keyword in _NUMERIC
-            self._arguments()
+            # Without its flags, pyoxigraph reads REPLACE twice: twenty nested take seconds.
+            if self._arguments() == 3 and keyword == "REPLACE":
+                query.pieces.insert(-1, Word(', ""', scanner.token.line))
         else:
             raise scanner.unexpected("an expression")
 
-    def _arguments(self) -> None:
+    def _arguments(self) -> int:
+        """How many there are."""
+        count = 0
         self._require("(")
         self._pass("DISTINCT")
         if not self._pass("*") and not self._in.at(")"):
-            self._expression()
-            while self._pass(","):
+            while not count or self._pass(","):
                 self._expression()
+                count += 1
         if self._pass(";"):
             self._require("SEPARATOR")
             self._require("=")
             self._primary()
         self._require(")")
+        return count
 
     def _variable(self) -> str:
         name = self._in.token.text[1:]

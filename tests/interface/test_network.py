@@ -1,0 +1,86 @@
+"""SERVICE and FROM reach a server, here one of the test's own, only with permission."""
+
+from __future__ import annotations
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+from interface.support import FAMILY, HEADER, NS, reason, table
+
+import elasp
+from elasp.cli import main
+
+BINDINGS = [{"x": {"type": "uri", "value": NS + name}} for name in ("Mary", "Rex")]
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """The address of a local server, and the paths that it has been asked for."""
+    requests = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.reply("text/turtle", HEADER + ":Eve a :Human .")
+
+        def do_POST(self):
+            self.rfile.read(int(self.headers["Content-Length"]))
+            rows = {"head": {"vars": ["x"]}, "results": {"bindings": BINDINGS}}
+            self.reply("application/sparql-results+json", json.dumps(rows))
+
+        def reply(self, kind, text):
+            requests.append(self.path)
+            self.send_response(200)
+            self.send_header("Content-Type", kind)
+            self.send_header("Content-Length", str(len(text)))
+            self.end_headers()
+            self.wfile.write(text.encode())
+
+        def log_message(self, *_):
+            pass
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), Handler) as http:
+        threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+        yield f"http://127.0.0.1:{http.server_port}/", requests
+        http.shutdown()
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { SERVICE <URL> { ?x ?p ?o } }",
+        "SELECT * { FILTER EXISTS { sErViCe SILENT<URL>{ ?x ?p ?o } } }",
+        "PREFIX : <URL> SELECT * { SERVICE:x { ?x ?p ?o } }",
+        "PREFIX : <URL> SELECT * { FILTER(1<2)SERVICE:x#>\n{ ?x ?p ?o } }",
+        "SELECT * { ?s ?p trueSERVICE <URL> { ?x ?p ?o } }",
+        "SELECT * { \\u0053ERVICE <URL> { ?x ?p ?o } }",
+        "SELECT * FROM <URL> { ?x ?p ?o }",
+    ],
+)
+def test_no_spelling_reaches_the_network_unasked(server, query):
+    url, requests = server
+    with pytest.raises(elasp.InputError):
+        reason(FAMILY).query(query.replace("URL", url))
+    assert requests == []
+
+
+def test_the_word_alone_is_harmless():
+    query = "SELECT ?service { BIND('SERVICE <urn:x> {}' AS ?service) } # SERVICE"
+    assert table(reason(FAMILY).query(query)) == ["SERVICE <urn:x> {}"]
+
+
+def test_a_service_is_joined_with_what_is_certain(server):
+    query = f"SELECT ?x {{ ?x a :Child SERVICE <{server[0]}> {{ ?x a :Famous }} }}"
+    assert table(reason(FAMILY).query(query, network=True)) == ["Mary"]
+
+
+def test_from_is_fetched_like_an_import(server, tmp_path, capsys):
+    url, requests = server
+    (tmp_path / "family.ttl").write_text(HEADER + FAMILY)
+    query = f"SELECT ?x FROM <{url}eve> {{ ?x a :Human, :Being }}"
+    command = ["query", str(tmp_path / "family.ttl"), "--query", query]
+    assert (main(command), requests) == (2, [])
+    assert (main([*command, "--fetch-imports"]), requests) == (0, ["/eve"])
+    assert capsys.readouterr().out.split()[2:] == ["Eve", "Mary"]

@@ -1,0 +1,92 @@
+"""Parsing, planning and caching change no answer: the twin asks the text itself, of everything."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+
+import pyoxigraph as ox
+import pytest
+from interface.support import FAMILY, NS, reason
+
+import elasp
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+PROLOGUE = f"""PREFIX : <{NS}> PREFIX owl: <http://www.w3.org/2002/07/owl#>
+PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#> """
+VERBS = [":parent", ":ancestor", ":age", "a", "owl:sameAs", "rdfs:subClassOf", "rdfs:label"]
+VERBS += ["rdfs:subPropertyOf", "owl:equivalentClass"]
+CONSTANTS = [":Jack", ":Mary", ":Ann", ":Human", ":Being", ":Child", ":parent", "owl:Thing"]
+VARIABLES = ["?x", "?y", "?z"]
+
+
+def random_path(rng, depth=2):
+    if depth == 0 or rng.random() < 0.5:
+        return rng.choice(VERBS)
+    left, right, verb = random_path(rng, depth - 1), random_path(rng, depth - 1), rng.choice(VERBS)
+    forms = [f"{left}/{right}", f"^({left})", f"({left})*", f"({left})+", f"({left})?"]
+    return rng.choice([*forms, f"(({left})+|{verb})+", f"(!({verb}|^a))+"])
+
+
+def random_triples(rng):
+    def node():
+        return rng.choice(VARIABLES if rng.random() < 0.65 else CONSTANTS)
+
+    def verb():
+        return "?p" if rng.random() < 0.15 else random_path(rng)
+
+    forms = [f"{node()}", f"{node()}, {node()}", f"{node()} ; {verb()} {node()}"]
+    return f"{node()} {verb()} {rng.choices([*forms, f'[ {verb()} {node()} ]'], [6, 1, 1, 1])[0]} ."
+
+
+def random_group(rng, depth=2):
+    if depth == 0 or rng.random() < 0.35:
+        return random_triples(rng)
+    left, right = random_group(rng, depth - 1), random_group(rng, depth - 1)
+    return rng.choice(
+        [
+            f"{left} {right}",
+            f"{{ {left} }} UNION {{ {right} }}",
+            f"{left} OPTIONAL {{ {right} }}",
+            f"{left} MINUS {{ {right} }}",
+            f"{left} FILTER NOT EXISTS {{ {right} }}",
+            f"{left} FILTER(?x != ?y || !BOUND(?z) && ?y+1>10)",
+            f"{{ SELECT DISTINCT ?x {{ {left} }} }} {right}",
+        ]
+    )
+
+
+@pytest.fixture(scope="module")
+def everything():
+    triples = reason(FAMILY).query("CONSTRUCT WHERE { ?s ?p ?o }").serialize("ntriples")
+    store = ox.Store()
+    store.load(triples, ox.RdfFormat.N_TRIPLES)
+    return store
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_answers_are_those_over_the_whole_graph(everything, seed):
+    rng, reasoner = random.Random(seed), reason(FAMILY)
+    for _ in range(4):
+        query = f"{PROLOGUE} SELECT DISTINCT ?x ?y ?z {{ {random_group(rng)} }}"
+        expected = Counter(tuple(t and t.value for t in row) for row in everything.query(query))
+        found = Counter(tuple(t if t is None else str(t) for t in r) for r in reasoner.query(query))
+        assert found == expected, query
+
+
+def test_mutated_queries_raise_only_our_errors():
+    rng, reasoner = random.Random(0), reason(FAMILY)
+    parts = [*"{}()[]<>.,;*?'\"\\^|!@#:_0\n\0é\ud800", "AS", " LIMIT 1", "\\u00", "FILTER", " a "]
+    outcomes = Counter()
+    for _ in range(400):
+        query = f"SELECT ?x (COUNT(*) AS ?n) {{ {random_group(rng, 1)} }} GROUP BY ?x"
+        for _ in range(rng.randint(1, 2)):
+            at = rng.randrange(len(query))
+            query = query[:at] + rng.choice([*parts, ""]) + query[at + rng.randint(0, 2) :]
+        try:
+            reasoner.query(query).serialize("tsv")
+            outcomes["answered"] += 1
+        except elasp.InputError:
+            outcomes["refused"] += 1
+    assert min(outcomes["answered"], outcomes["refused"]) > 10
