@@ -11,8 +11,10 @@ an ontology can become part of a program.
 
 from __future__ import annotations
 
+import json
 import re
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
@@ -27,6 +29,7 @@ Function = Callable[..., Iterable[int | tuple[int, ...]]]
 """What a program calls as `@name(…)`: integers in, any number of integers or tuples out."""
 
 _POLL_SECONDS = 0.05
+_WIND_DOWN_SECONDS = 0.5
 _POOL_SIZE = 500
 
 
@@ -55,7 +58,10 @@ def facts(predicate: str, rows: Iterable[int] | Iterable[tuple[int, ...]]) -> st
 
 
 class Atoms:
-    """The shown atoms of an answer set, by predicate. Their arguments are all integers."""
+    """The shown atoms of an answer set, by predicate.
+
+    Their arguments are integers, but for the last, which may be a tuple of them and is spliced in.
+    """
 
     def __init__(self, symbols: Sequence[clingo.Symbol]) -> None:
         # One call renders them all; asking each symbol for its arguments is ten times slower.
@@ -65,7 +71,9 @@ class Atoms:
     def __getitem__(self, predicate: str) -> list[tuple[int, ...]]:
         if predicate not in self._rows:
             found = re.findall(rf",{predicate}\(([^)]*)\)", self._text)
-            self._rows[predicate] = [tuple(map(int, row.split(","))) for row in found]
+            table = "],[".join(found).replace("(", "")
+            rows = json.loads(f"[[{table}]]".replace(",]", "]")) if found else []
+            self._rows[predicate] = list(map(tuple, rows))
         return self._rows[predicate]
 
     def column(self, predicate: str) -> list[int]:
@@ -74,7 +82,7 @@ class Atoms:
 
 
 class Solver:
-    """One multi-shot run of clingo. Once it has raised `Stopped`, it must not be used again."""
+    """One multi-shot run of clingo. Once it has raised `Stopped`, only `known` may be called."""
 
     def __init__(
         self,
@@ -87,6 +95,7 @@ class Solver:
         self._context = SimpleNamespace(**{n: self._wrap(f) for n, f in (functions or {}).items()})
         self._steps = 0
         self._abandoned = False
+        self._is_busy = False
 
     def ground(self, *texts: str, step: int | None = None) -> None:
         """Add to the program. Within the texts, the constant `step` stands for the given number."""
@@ -98,7 +107,9 @@ class Solver:
             self._control.add(part, ["step"] * len(arguments), "\n".join(texts))
             self._control.ground([(part, arguments)], self._context)
 
+        self._is_busy = True
         self._in_background(work)
+        self._is_busy = False
 
     def assign(self, predicate: str, argument: int, truth: bool) -> None:
         """Set an atom that the program declares `#external`."""
@@ -127,6 +138,17 @@ class Solver:
                 if model.optimality_proven or not model.cost:
                     yield Atoms(model.symbols(shown=True))
                 self._budget.check()
+
+    def known(self, predicate: str, arity: int, seconds: float) -> Iterator[tuple[int, ...]]:
+        """Those facts that grounding has proved and that can be read in the time given."""
+        if self._is_busy:
+            return
+        deadline = time.monotonic() + seconds
+        for atom in self._control.symbolic_atoms.by_signature(predicate, arity):
+            if time.monotonic() > deadline:
+                return
+            if atom.is_fact:
+                yield tuple(map(int, re.findall(r"\d+", str(atom.symbol))))
 
     def _wrap(self, function: Function) -> Callable[..., list[clingo.Symbol]]:
         def call(*arguments: clingo.Symbol) -> list[clingo.Symbol]:
@@ -165,6 +187,8 @@ class Solver:
         except BaseException:
             self._abandoned = True
             self._control.interrupt()
+            thread.join(0 if self._is_busy else _WIND_DOWN_SECONDS)
+            self._is_busy = thread.is_alive()
             raise
         if failures:
             raise failures[0]

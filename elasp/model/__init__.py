@@ -103,6 +103,7 @@ from elasp.model.rules import (
     SameAtom,
     Term,
     Variable,
+    key_rule,
     variables,
 )
 from elasp.model.structure import Structure, Unordered
@@ -205,6 +206,7 @@ __all__ = [
     "inverse",
     "is_data_range",
     "is_reserved",
+    "key_rule",
     "signature",
     "top_filler",
     "variables",

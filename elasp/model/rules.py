@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from elasp.model.axioms import Axiom
+from elasp.model.axioms import Axiom, HasKey
 from elasp.model.expressions import Expression, Property
 from elasp.model.names import Individual, Literal, Predicate
 from elasp.model.structure import Structure
@@ -90,3 +90,12 @@ def variables(*parts: Structure) -> list[Variable]:
     """The variables of atoms or rules, each once, in the order of first use."""
     found = (item for part in parts for item in part.walk() if isinstance(item, Variable))
     return list(dict.fromkeys(found))
+
+
+def key_rule(key: HasKey) -> Rule:
+    """What a key means: two named owners that share all these values are the same."""
+    x, y = Variable("x"), Variable("y")
+    body: list[Atom] = [ClassAtom(key.owner, (x,)), ClassAtom(key.owner, (y,))]
+    for index, property in enumerate(key.properties):
+        body += (PropertyAtom(property, (owner, Variable(f"key{index}"))) for owner in (x, y))
+    return Rule(tuple(body), ((SameAtom((x, y)),),))

@@ -1,0 +1,94 @@
+"""What clingo asks Python while it grounds: built-ins, and membership of data ranges.
+
+Values travel as their numbers, so they stay exact however large they are.
+"""
+
+from __future__ import annotations
+
+from elasp.data import TooLarge, Unsupported
+from elasp.errors import InputError
+from elasp.model import Axiom
+from elasp.normalize.clauses import Call
+from elasp.normalize.concepts import BOTTOM, TOP
+from elasp.normalize.normal_form import NormalForm
+from elasp.normalize.weakening import describe
+
+MAX_FEEDBACK = 50_000
+"""How often the built-ins of one rule may be evaluated on values that the rule itself led to."""
+
+
+class EndlessRule(InputError):
+    """A rule whose built-ins do not stop making values."""
+
+    def __init__(self, rule: Axiom, cause: str, file: str | None = None) -> None:
+        cure = "Bound the values in its body, for example with swrlb:lessThan"
+        super().__init__(f"The rule {describe(rule)} {cause}", file, None, cure)
+        self.rule, self.args = rule, (rule, cause, file)
+
+
+class Functions:
+    """The external functions of one normal form. Each call is evaluated once and recorded."""
+
+    def __init__(self, form: NormalForm) -> None:
+        self.results: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
+        self.verdicts: dict[tuple[int, int], list[int]] = {}
+        self._form = form
+        self._makers: dict[int, frozenset[Axiom]] = {}
+        self._feedback: dict[Axiom, int] = {}
+
+    def decide(self, value: int, concept: int) -> list[int]:
+        """The range or its complement, whichever holds the value."""
+        if (value, concept) not in self.verdicts:
+            verdict = self._form.terminology.ranges.decide(value, concept)
+            self.verdicts[value, concept] = [] if verdict is None else [verdict]
+        return self.verdicts[value, concept]
+
+    def call(self, *key: int) -> list[tuple[int, ...]]:
+        """The values of the unbound arguments, given the index of a call and the bound ones."""
+        if key not in self.results:
+            call, inputs = self._form.clauses.calls[key[0]], key[1:]
+            found = self._evaluate(call, inputs)
+            if call.negated:
+                found = [()] if found == [] else []
+            self.results[key] = found or []
+        return self.results[key]
+
+    def _evaluate(self, call: Call, inputs: tuple[int, ...]) -> list[tuple[int, ...]] | None:
+        """None if the answer depends on something that is not interpreted."""
+        from elasp.data.builtins import evaluate
+
+        terms, ranges = self._form.terms, self._form.terminology.ranges
+        if any(number not in terms.values for number in inputs):
+            return []
+        if isinstance(call.test, int):
+            verdict = TOP if call.test <= 1 else ranges.decide(inputs[0], call.test)
+            return None if verdict is None else [()] * (verdict == call.test)
+        if unknown := terms.opaque.intersection(inputs):
+            ranges.doubt(map(ranges.constant, sorted(unknown)))
+            return None
+
+        given = iter(inputs)
+        arguments = [terms.values[next(given)] if bound else None for bound in call.bound]
+        makers = frozenset().union(*(self._makers.get(number, ()) for number in inputs))
+        if call.origin in makers and not all(call.bound):
+            self._feedback[call.origin] = self._feedback.get(call.origin, 0) + 1
+            if self._feedback[call.origin] > MAX_FEEDBACK:
+                cause = f"has made new values from its own results {MAX_FEEDBACK:,} times"
+                raise EndlessRule(call.origin, cause)
+        try:
+            solutions = list(evaluate(call.test, arguments))
+        except TooLarge as reason:
+            raise EndlessRule(call.origin, f"makes a value that is too large. {reason}") from None
+        except Unsupported as reason:
+            ranges.doubts[BOTTOM] = f"{str(reason).rstrip('.')} (in {describe(call.origin)})"
+            return None
+        results = []
+        for solution in solutions:
+            outputs = [
+                value for value, bound in zip(solution, call.bound, strict=True) if not bound
+            ]
+            for value in outputs:
+                if not terms.knows(value):
+                    self._makers[terms.value(value)] = makers | {call.origin}
+            results.append(tuple(map(terms.value, outputs)))
+        return results

@@ -1,0 +1,130 @@
+"""The program whose answer sets are the candidate models over the named individuals."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from elasp.asp.functions import Functions
+from elasp.asp.joins import as_tuple, congruence, shared_joins
+from elasp.asp.solver import Atoms, Solver, encoding, facts
+from elasp.asp.tables import Row, data_tables, head_concepts, named_individuals, schema_tables
+from elasp.budget import Budget
+from elasp.normalize.clauses import HOLDS, KNOWN, LINK, MEMBER, SAME, Atom, Clause, Relation
+from elasp.normalize.normal_form import NormalForm
+
+_NAMES = {MEMBER: "member", LINK: "link", SAME: "same", HOLDS: "holds"}
+_ASKED = {MEMBER: "asked_class", LINK: "asked_property", HOLDS: "asked_predicate"}
+_RESCUE_SECONDS = 0.3
+
+
+class Question(NamedTuple):
+    """What to show of each answer set: some relations, and what the check by the tableau needs."""
+
+    relations: frozenset[Relation]
+    needs: bool = False
+    kinds: bool = False
+    conclusions: bool = False
+
+
+class Source:
+    """All that goes into the program of a normal form with these clauses."""
+
+    def __init__(self, form: NormalForm, clauses: Sequence[Clause]) -> None:
+        self.clauses = clauses
+        starts = [*form.initial_concepts, *head_concepts(clauses)]
+        self.schema = schema_tables(form.terminology, form.terminology.closure(starts))
+        self.data: dict[str, list[Row]] = data_tables(form, self.schema)
+        self.encodings = ["classes", "properties", "equality", "values"]
+        self.switches: list[str] = []
+        if clauses:
+            relations = {atom[0] for clause in clauses for atom in clause.body}
+            self.encodings.append("rules")
+            self.data["named"] = named_individuals(form)
+            if SAME in relations:
+                self.switches.append("compares.")
+            if KNOWN in relations:
+                self.switches.append("lists_values.")
+                self.data["known"] = [(value,) for value in form.terms.values]
+
+
+class Program:
+    """Ground once, then asked and solved many times.
+
+    A `horn` program leaves every disjunction open. All of its one answer set is certain.
+    """
+
+    def __init__(
+        self,
+        form: NormalForm,
+        clauses: Sequence[Clause],
+        functions: Functions,
+        budget: Budget,
+        *,
+        horn: bool = False,
+    ) -> None:
+        budget.report("Grounding")
+        source = Source(form, [c for c in clauses if len(c.head) < 2] if horn else clauses)
+        self._solver = Solver(
+            "--heuristic=Domain",
+            "--sign-def=neg",
+            budget=budget,
+            functions={"call": functions.call, "decide": functions.decide},
+        )
+        self._solver.ground(
+            encoding(*source.encodings, "new_values", *(() if horn else ("cases", "needs"))),
+            *(facts(name, rows) for name, rows in (source.schema | source.data).items()),
+            *source.switches,
+            *shared_joins(source.clauses, form.clauses.calls),
+            *congruence(clauses),
+            "#show.",
+        )
+        self._step = 0
+        self._question: Question | None = None
+        self._doubted: Collection[Atom] = ()
+        self._switches: dict[str, int] = {}
+
+    def solve(self, question: Question, doubted: Collection[Atom] = ()) -> Atoms | None:
+        """An answer set. If atoms are `doubted`, at least one of them is false in it."""
+        if question != self._question:
+            self._question = question
+            self._switch("asking", "question", self._asked(question))
+        if doubted != self._doubted:
+            self._doubted = frozenset(doubted)
+            self._switch("doubting", "doubt" if doubted else None, self._doubts(doubted))
+        return self._solver.solve()
+
+    def known(self, relations: Collection[Relation]) -> Iterator[Atom]:
+        """Some of what grounding alone has proved: all that a search cut short leaves."""
+        for x, concept in self._solver.known("member", 2, _RESCUE_SECONDS):
+            if (MEMBER, concept) in relations:
+                yield MEMBER, concept, x
+        for x, role, y in self._solver.known("link", 3, _RESCUE_SECONDS):
+            if (LINK, role) in relations:
+                yield LINK, role, x, y
+
+    def _switch(self, external: str, part: str | None, inputs: Iterable[str]) -> None:
+        """Retire the last part of this sort, and ground the next."""
+        if external in self._switches:
+            self._solver.assign(external, self._switches.pop(external), False)
+        if part:
+            self._step += 1
+            self._solver.ground(encoding(part), *inputs, step=self._step)
+            self._solver.assign(external, self._step, True)
+            self._switches[external] = self._step
+
+    def _asked(self, question: Question) -> Iterator[str]:
+        for relation, name in _ASKED.items():
+            symbols = sorted(symbol for kind, symbol in question.relations if kind == relation)
+            yield facts(name, [(self._step, symbol) for symbol in symbols])
+        flags = question._asdict() | {"relations": False, "same": (SAME, 0) in question.relations}
+        yield from (f"asked_{flag}(step)." for flag, is_set in flags.items() if is_set)
+
+    def _doubts(self, doubted: Collection[Atom]) -> Iterator[str]:
+        atoms = sorted(doubted)
+        for relation, name in _NAMES.items():
+            rows = [atom[1:] for atom in atoms if atom[0] == relation]
+            if relation == HOLDS:
+                yield from (f"doubted_holds(step, {row[0]}, {as_tuple(row[1:])})." for row in rows)
+            else:
+                yield facts(f"doubted_{name}", [(self._step, *row) for row in rows])

@@ -1,0 +1,116 @@
+"""Yes-or-no questions on a set of axioms. Each raises `Stopped` when the time is up.
+
+These keep nothing between calls, and a small set without rules goes straight to the tableau.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from elasp.budget import Budget
+from elasp.inference.answers import Verdict
+from elasp.inference.counterexamples import Counterexample, counterexamples
+from elasp.inference.session import Session
+from elasp.inference.subsumption import NeedsRules, Subsumption
+from elasp.model import AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
+from elasp.normalize.normal_form import NormalForm
+from elasp.tableau.search import Context, Settings
+
+_PROBE = AnonymousIndividual("elasp:probe")
+
+
+def is_consistent(
+    axioms: Iterable[Axiom], budget: Budget, settings: Settings | None = None
+) -> Verdict:
+    """Whether the axioms have a model."""
+    form = NormalForm(axioms, inline=True, budget=budget)
+    if not Session(form, Context(form.terminology, budget, settings)).has_model():
+        return Verdict(False)
+    return Verdict(None, form.caveats) if form.caveats else Verdict(True)
+
+
+def is_entailed(
+    axioms: Iterable[Axiom],
+    conclusion: Axiom | Sequence[Axiom],
+    budget: Budget,
+    settings: Settings | None = None,
+) -> Verdict:
+    """Whether every model of the axioms satisfies the conclusion, or all of several."""
+    premises = dict.fromkeys(axioms)
+    conclusions = [conclusion] if isinstance(conclusion, Axiom) else conclusion
+    cases = list(counterexamples([c for c in conclusions if not _is_told(c, premises)]))
+    expressions = [case for case in cases if not isinstance(case, Counterexample)]
+    doubts: list[str] = []
+
+    def refutations() -> Iterator[Verdict]:
+        if expressions:
+            yield _has_member(list(premises), expressions, budget, settings)
+        for case in cases:
+            if isinstance(case, Counterexample):
+                verdict = is_consistent([*premises, *case.axioms], budget, settings)
+                if case.doubt and verdict.holds is not False:
+                    verdict = Verdict(None, (case.doubt,))
+                yield verdict
+
+    for refutation in refutations():
+        if refutation.holds:
+            return Verdict(False)
+        doubts += refutation.caveats
+    return Verdict(None, tuple(dict.fromkeys(doubts))) if doubts else Verdict(True)
+
+
+def unsatisfiable_among(
+    axioms: Iterable[Axiom], classes: Iterable[Class], budget: Budget
+) -> tuple[list[Class], tuple[str, ...]]:
+    """Those of the classes that can have no member, rules aside, and why there may be more."""
+    classes = list(classes)
+    form = NormalForm(axioms, mention=classes, inline=True, budget=budget)
+    return list(_unsatisfiable(form, classes, budget)), form.caveats
+
+
+def first_unsatisfiable(
+    axioms: Iterable[Axiom], classes: Iterable[Class], budget: Budget
+) -> Class | None:
+    """The first of the classes that can have no member, rules aside."""
+    classes = list(classes)
+    form = NormalForm(axioms, mention=classes, inline=True, budget=budget)
+    return next(_unsatisfiable(form, classes, budget), None)
+
+
+def _is_told(conclusion: Axiom, premises: dict[Axiom, None]) -> bool:
+    """An anonymous individual of a conclusion is not the premises' own, whatever its label."""
+    return conclusion in premises and not any(
+        isinstance(part, AnonymousIndividual) for part in conclusion.walk()
+    )
+
+
+def _unsatisfiable(form: NormalForm, classes: list[Class], budget: Budget) -> Iterator[Class]:
+    context = Context(form.terminology, budget)
+    form.clauses.all.clear()
+    if not Session(form, context).has_model():
+        yield from classes
+        return
+    tester = Subsumption(form, context)
+    yield from (name for name in classes if not tester.is_satisfiable(form.concept[name]))
+
+
+def _has_member(
+    axioms: list[Axiom], expressions: list[Expression], budget: Budget, settings: Settings | None
+) -> Verdict:
+    """Whether any of the expressions is satisfiable."""
+    form = NormalForm(axioms, mention=expressions, inline=True, budget=budget)
+    context = Context(form.terminology, budget, settings)
+    if not Session(form, context).has_model():
+        return Verdict(False)
+    tester = Subsumption(form, context)
+    doubts: tuple[str, ...] = ()
+    for expression in expressions:
+        try:
+            if tester.is_satisfiable(form.concept[expression]):
+                return Verdict(None, form.caveats) if form.caveats else Verdict(True)
+        except NeedsRules:
+            verdict = is_consistent([*axioms, ClassAssertion(expression, _PROBE)], budget, settings)
+            if verdict.holds:
+                return verdict
+            doubts += verdict.caveats
+    return Verdict(None, doubts) if doubts else Verdict(False)

@@ -1,0 +1,203 @@
+"""A tableau over some of the individuals, questioned in terms of atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+
+from elasp.normalize.clauses import LINK, MEMBER, SAME, Atom, Relation
+from elasp.normalize.concepts import NOMINAL
+from elasp.normalize.graphs import Memo
+from elasp.normalize.normal_form import NormalForm
+from elasp.tableau.graph import Dependencies, Node
+from elasp.tableau.search import Context, Tableau
+
+
+class Part:
+    """Individuals that no assertion links to any other, with all that is asserted of them.
+
+    A link of a property with chains may run through unnamed individuals. So its subject gets the
+    restriction ∀p.Mark, with a mark of its own, and the link holds of whatever that reaches.
+    """
+
+    def __init__(self, form: NormalForm, context: Context, individuals: Collection[int]) -> None:
+        self.tableau = Tableau(context)
+        self.roots: dict[int, Node] = {}
+        self._form, self._graph, self._concepts = form, self.tableau.graph, form.concepts
+        self._marks: dict[int, tuple[int, int]] = {}
+        self._first_steps: Memo[int, frozenset[int]] = Memo(
+            lambda role: form.roles.steps_towards(role) | form.roles.subs[role]
+        )
+        self._given: set[int] = set()
+        self._additions: list[tuple[int, int]] = []
+        self._start = self._graph.mark()
+        self._is_contradictory = False
+        self._extend(partial(self._load, individuals))
+
+    def search(
+        self,
+        assumed: Sequence[Atom] = (),
+        denied: Sequence[Atom] = (),
+        unwanted: Sequence[Atom] = (),
+        *,
+        read: Collection[Relation] = (),
+        first: Callable[[], object] | None = None,
+    ) -> Dependencies | None:
+        """Find a model, from which the relations can then be `read`, or the reason why none exists.
+
+        Bit i stands for the i-th of the assumed and then the denied atoms. The `unwanted` atoms are
+        made false where that is easy. `first` may add to the graph before any choice.
+        """
+        claims = [*map(self._affirm, assumed), *map(self._deny, denied)]
+        wishes: dict[int, list[int]] = {x: [] for x, _ in reversed(claims)}
+        for individual, concept in map(self._deny, unwanted):
+            wishes.setdefault(individual, []).append(concept)
+
+        def prepare() -> None:
+            if first:
+                first()
+            for individual in {**wishes, **self.roots}:
+                self.tableau.schedule(self.roots[individual], wishes.get(individual, ()))
+            for index, (individual, concept) in enumerate(claims):
+                self._graph.add(self.roots[individual].find()[0], concept, 1 << index)
+
+        chained = [
+            p for kind, p in sorted(read) if kind == LINK and self._form.roles.chained_subs(p)
+        ]
+        while True:
+            if self._additions:
+                self._extend(self._make_additions)
+            if self._is_contradictory:
+                return 0
+            self._graph.undo(self._start)
+            self.tableau.floor = len(claims)
+            if (conflict := self.tableau.run(prepare)) is not None:
+                return conflict
+            self._mark_subjects(chained)
+            if not self._additions:
+                return None
+
+    def atoms(self, relations: Collection[Relation]) -> dict[Atom, Dependencies]:
+        """The atoms that are, or might be, true in the model just found, and why."""
+        named: dict[Node, list[tuple[int, Dependencies]]] = {}
+        for individual, root in self.roots.items():
+            node, why = root.find()
+            named.setdefault(node, []).append((individual, why))
+        classes = {symbol: None for kind, symbol in relations if kind == MEMBER}
+        marks = {mark: link for mark, link in self._marks.items() if (LINK, link[0]) in relations}
+        supers, is_chained = self._form.roles.supers, self._form.roles.chained_subs
+        implied: Memo[int, list[int]] = Memo(
+            lambda role: [p for p in supers[role] if (LINK, p) in relations and not is_chained(p)]
+        )
+        atoms: dict[Atom, Dependencies] = {}
+        for node, individuals in named.items():
+            label = node.label
+            for x, why in individuals:
+                for concept in classes.keys() & label.keys():
+                    atoms[MEMBER, concept, x] = why | label[concept]
+                for mark in marks.keys() & label.keys():
+                    atoms[(LINK, *marks[mark], x)] = why | label[mark]
+                for property, y, reason in self._links(node, named, implied):
+                    atom = (LINK, property, x, y)
+                    atoms[atom] = min(why | reason, atoms.get(atom, why | reason))
+                if (SAME, 0) in relations:
+                    atoms |= {(SAME, 0, x, y): why | reason for y, reason in individuals if y != x}
+        return atoms
+
+    def _links(
+        self,
+        node: Node,
+        named: dict[Node, list[tuple[int, Dependencies]]],
+        implied: Memo[int, list[int]],
+    ) -> Iterator[tuple[int, int, Dependencies]]:
+        values, keys = self.tableau.rules.values, self._form.clauses.key_properties
+        for neighbour, roles in node.links.items():
+            for role, why in roles.items():
+                for property in implied[role]:
+                    targets = named.get(neighbour, [])
+                    if neighbour.is_data:
+                        constant = values.constant(neighbour)
+                        guess = 1 << self.tableau.floor  # A bit that no assumption has
+                        reason = guess if constant is None else neighbour.label[constant]
+                        targets = [
+                            (v, reason) for v in values.possible(neighbour, property in keys)
+                        ]
+                    yield from ((property, target, why | reason) for target, reason in targets)
+
+    def _load(self, individuals: Collection[int]) -> None:
+        form, graph, roots = self._form, self._graph, self.roots
+        for individual in sorted(individuals):
+            roots[individual] = self.tableau.root()
+        for individual, root in roots.items():
+            if (nominal := self._concepts.known_atom(individual, NOMINAL)) is not None:
+                graph.put(self.tableau.rules.holders, nominal, root)
+                graph.add(root, nominal, 0)
+        for individual, concept in form.members:
+            if individual in roots:
+                graph.add(roots[individual], concept, 0)
+        values: dict[tuple[int, int], Node] = {}
+        for subject, role, target in form.links:
+            if subject in roots:
+                node = roots.get(target) or values.get((subject, target))
+                if node is None:
+                    node = values[subject, target] = graph.new_node(roots[subject], 0, is_data=True)
+                    graph.add(node, form.terminology.ranges.constant(target), 0)
+                graph.link(roots[subject], role, node, 0)
+        for index, group in enumerate(form.different):
+            for individual in filter(roots.__contains__, group):
+                graph.join(roots[individual], index, 0)
+        for one, other in form.same:
+            if one in roots and (first := roots[one].find()[0]) is not (
+                second := roots[other].find()[0]
+            ):
+                graph.merge(first, second, 0)
+
+    def _extend(self, prepare: Callable[[], object]) -> None:
+        """Add to what every search starts from."""
+        if not self._is_contradictory:
+            self._graph.undo(self._start)
+            self._is_contradictory = self.tableau.run(prepare, search=False) is not None
+            self._start = self._graph.mark()
+
+    def _make_additions(self) -> None:
+        while self._additions:
+            individual, concept = self._additions.pop()
+            self._graph.add(self.roots[individual].find()[0], concept, 0)
+
+    def _mark_subjects(self, properties: list[int]) -> None:
+        """Give a mark to each individual where, in the graph as it is, a chain could start."""
+        for individual, root in self.roots.items() if properties else ():
+            roles = {role for told in root.find()[0].links.values() for role in told}
+            for property in properties:
+                if not roles.isdisjoint(self._first_steps[property]):
+                    self._mark(property, individual)
+
+    def _mark(self, property: int, subject: int) -> int:
+        mark = self._concepts.atom(("reached", property, subject))
+        if mark not in self._marks:
+            self._marks[mark] = (property, subject)
+            self._additions.append((subject, self._concepts.only(property, mark)))
+        return mark
+
+    def _singleton(self, term: int) -> int:
+        if term in self._form.terms.values:
+            return self._form.terminology.ranges.constant(term)
+        nominal = self._concepts.atom(term, NOMINAL)
+        if nominal not in self._given:
+            self._given.add(nominal)
+            self._additions.append((term, nominal))
+        return nominal
+
+    def _affirm(self, atom: Atom) -> tuple[int, int]:
+        """The individual and the concept that together say the atom."""
+        relation, symbol, subject, *rest = atom
+        if relation == MEMBER:
+            return subject, symbol
+        target = self._singleton(rest[0])
+        return subject, target if relation == SAME else self._concepts.some(symbol, target)
+
+    def _deny(self, atom: Atom) -> tuple[int, int]:
+        if atom[0] == LINK and self._form.roles.chained_subs(atom[1]):
+            return atom[3], self._mark(atom[1], atom[2]) ^ 1
+        individual, concept = self._affirm(atom)
+        return individual, concept ^ 1

@@ -1,0 +1,101 @@
+"""Satisfiability and subsumption of concepts, by the tableau."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+
+from elasp.inference.part import Part
+from elasp.normalize.normal_form import NormalForm
+from elasp.tableau.graph import Dependencies, Mark, Node
+from elasp.tableau.search import Context, Tableau
+
+Label = dict[int, Dependencies]
+
+
+class NeedsRules(Exception):
+    """A model reached a named individual, so rules or keys may have a say."""
+
+
+class Subsumption:
+    """Tests on a normal form that is known to be consistent.
+
+    A concept is tried alone first. Only if its model reaches a nominal do the assertions matter:
+    then it is tried on top of one finished model of them, and from the start if that is in the way.
+    """
+
+    def __init__(self, form: NormalForm, context: Context) -> None:
+        self._form, self._context = form, context
+        self._alone = Tableau(context)
+        self._empty = self._alone.graph.mark()
+        self._reaching: set[int] = set()
+        self._root: Node
+
+    def is_satisfiable(self, concept: int) -> bool:
+        """Whether the concept can have a member."""
+        return self._model([concept]) is not None
+
+    def subsumers(self, concept: int, among: Collection[int]) -> tuple[set[int], list[int]] | None:
+        """The names that the first model shows to be above the concept, and those that may be."""
+        label = self._model([concept])
+        if label is None:
+            return None
+        names = [name for name in label if name in among]
+        return {name for name in names if not label[name]}, [name for name in names if label[name]]
+
+    def confirm(self, concept: int, candidates: list[int], found: Callable[[int], object]) -> None:
+        """Report each candidate that is above the concept. Each countermodel may refute many."""
+        while candidates:
+            first, *candidates = candidates
+            label = self._model([concept, first ^ 1], [other ^ 1 for other in candidates])
+            if label is None:
+                found(first)
+            else:
+                candidates = [other for other in candidates if other in label]
+
+    def _model(self, concepts: list[int], wishes: Sequence[int] = ()) -> Label | None:
+        """The label of a member of all the concepts. Dependency 0 marks what each member has."""
+        if concepts[0] not in self._reaching:
+            tableau, graph = self._alone, self._alone.graph
+            graph.undo(self._empty)
+            tableau.floor = 0
+            if tableau.run(lambda: self._plant(tableau, concepts, wishes)) is not None:
+                return None
+            tableau.blocking.remember(graph.nodes, tableau.blocked)
+            if not tableau.rules.holders:
+                return self._root.label
+            self._reaching.add(concepts[0])
+        if self._form.clauses.all:
+            raise NeedsRules
+
+        tableau, mark, floor = self._finished
+        tableau.graph.undo(mark)
+        tableau.floor = floor
+        conflict = tableau.run(lambda: self._plant(tableau, concepts, wishes))
+        if conflict:
+            part = self._unfinished
+            conflict = part.search(first=lambda: self._plant(part.tableau, concepts, wishes))
+        if conflict is not None:
+            return None
+        node, why = self._root.find()
+        return {concept: reason | why for concept, reason in node.label.items()}
+
+    def _plant(self, tableau: Tableau, concepts: list[int], wishes: Sequence[int]) -> None:
+        self._root = tableau.root()
+        tableau.schedule(self._root, wishes)
+        for concept in concepts:
+            tableau.graph.add(self._root, concept, 0)
+
+    @cached_property
+    def _finished(self) -> tuple[Tableau, Mark, int]:
+        part = self._new_part()
+        conflict = part.search()
+        assert conflict is None, "the knowledge base is inconsistent"
+        return part.tableau, part.tableau.graph.mark(), part.tableau.floor
+
+    @cached_property
+    def _unfinished(self) -> Part:
+        return self._new_part()
+
+    def _new_part(self) -> Part:
+        return Part(self._form, self._context, self._form.terms.individuals.values())

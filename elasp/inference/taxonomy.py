@@ -1,0 +1,104 @@
+"""The hierarchies of classes and of properties."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from elasp import model
+from elasp.budget import Budget
+from elasp.errors import Stopped
+from elasp.inference.answers import Classification, PropertyHierarchy
+from elasp.inference.classification import Classifier, Subsumers
+from elasp.inference.decisions import is_entailed
+from elasp.model import Class, DataProperty, Expression, KnowledgeBase, ObjectProperty, Some
+from elasp.tableau.search import Settings
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+NamedProperty = ObjectProperty | DataProperty
+
+_MARK = Class("elasp:mark")
+
+
+class Taxonomist:
+    """Classifies one knowledge base. What it returns when the time is up is still true."""
+
+    def __init__(
+        self,
+        knowledge: KnowledgeBase,
+        budget: Budget,
+        settings: Settings,
+        executor: Executor | None,
+    ) -> None:
+        self._knowledge, self._budget = knowledge, budget
+        self._settings, self._executor = settings, executor
+        names = sorted(e for e in knowledge.signature if not model.is_reserved(e.iri))
+        self._classes = [e for e in names if isinstance(e, Class)]
+        self._properties = [e for e in names if isinstance(e, NamedProperty)]
+
+    def classes(self) -> Classification:
+        """Which classes are above which, and which classes and properties must be empty."""
+        used = {Some(p, model.top_filler(p)): p for p in self._properties}
+        found, caveats = self._classify([model.THING, *self._classes, *used], self._classes)
+        if found[model.THING] is None:
+            return Classification(False, {}, frozenset())
+        subsumers = {
+            name: frozenset(above)
+            for name in (model.THING, *self._classes)
+            if (above := found[name]) is not None
+        }
+        return Classification(
+            True,
+            subsumers,  # type: ignore[arg-type]
+            frozenset(name for name in self._classes if name not in subsumers),
+            frozenset(property for use, property in used.items() if found[use] is None),
+            caveats,
+        )
+
+    def properties(self) -> PropertyHierarchy:
+        """p ⊑ q exactly when ∃p.M ⊑ ∃q.M for a new class M. Data needs a test of its own."""
+        uses = {
+            Some(p, _MARK if isinstance(p, ObjectProperty) else model.ANY_LITERAL): p
+            for p in self._properties
+        }
+        found, caveats = self._classify(list(uses), list(uses))
+        subsumers: dict[NamedProperty, frozenset[NamedProperty]] = {}
+        for use, property in uses.items():
+            above = uses if found[use] is None else found[use] or ()
+            others = [uses[it] for it in above if it != use and type(uses[it]) is type(property)]  # type: ignore[index]
+            if isinstance(property, DataProperty) and found[use] is not None:
+                others, doubts = self._confirm(property, others)
+                caveats += doubts
+            subsumers[property] = frozenset(others)
+        return PropertyHierarchy(subsumers, tuple(dict.fromkeys(caveats)))
+
+    def _confirm(
+        self, property: DataProperty, candidates: Iterable[NamedProperty]
+    ) -> tuple[list[NamedProperty], tuple[str, ...]]:
+        confirmed: list[NamedProperty] = []
+        doubts: tuple[str, ...] = ()
+        for candidate in sorted(candidates):
+            try:
+                claim = model.SubPropertyOf(property, candidate)
+                verdict = is_entailed(self._knowledge.sources, claim, self._budget, self._settings)
+            except Stopped as stop:
+                return confirmed, (*doubts, str(stop))
+            confirmed += [candidate] * bool(verdict.holds)
+            doubts += verdict.caveats
+        return confirmed, doubts
+
+    def _classify(
+        self, asked: Sequence[Expression], reported: Sequence[Expression]
+    ) -> tuple[Subsumers, tuple[str, ...]]:
+        axioms = list(self._knowledge.axioms)
+        axioms += map(model.Declaration, self._knowledge.entities(model.NamedIndividual))
+        classifier = Classifier(axioms, asked, reported, self._budget, self._settings)
+        try:
+            classifier.run(self._executor)
+        except Stopped as stop:
+            classifier.caveats.append(str(stop))
+        return classifier.subsumers(), tuple(
+            dict.fromkeys([*self._knowledge.caveats, *classifier.caveats])
+        )

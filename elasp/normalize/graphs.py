@@ -1,0 +1,49 @@
+"""The little graph theory that normalisation needs, without the import time of networkx."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Generic, TypeVar
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+
+class Memo(dict[K, V], Generic[K, V]):
+    """A table that computes each entry when it is first looked up."""
+
+    def __init__(self, compute: Callable[[K], V]) -> None:
+        super().__init__()
+        self._compute = compute
+
+    def __missing__(self, key: K) -> V:
+        value = self[key] = self._compute(key)
+        return value
+
+
+def reachable(starts: Iterable[K], successors: Callable[[K], Iterable[K]]) -> list[K]:
+    """The starts and all that they lead to, breadth first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for node in found:
+        for successor in successors(node):
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return found
+
+
+def dependencies_first(needs: dict[K, set[K]]) -> list[K]:
+    """The nodes, each after those that it needs. Nodes that reach a cycle are left out."""
+    users: dict[K, list[K]] = {}
+    waiting = {node: len(needed & needs.keys()) for node, needed in needs.items()}
+    for node, needed in needs.items():
+        for other in needed:
+            users.setdefault(other, []).append(node)
+    order = [node for node, count in waiting.items() if not count]
+    for node in order:
+        for user in users.get(node, ()):
+            waiting[user] -= 1
+            if not waiting[user]:
+                order.append(user)
+    return order

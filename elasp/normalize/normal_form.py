@@ -1,0 +1,228 @@
+"""A whole knowledge base in normal form: a terminology, assertions and clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations, pairwise
+
+from elasp import model
+from elasp.budget import Budget
+from elasp.model import Axiom, Expression
+from elasp.normalize.clauses import Clauses
+from elasp.normalize.concepts import BOTTOM, NOMINAL, SELF, TOP
+from elasp.normalize.expressions import Translator
+from elasp.normalize.roles import Chain
+from elasp.normalize.terminology import Terminology
+from elasp.normalize.weakening import Weakening
+
+_TOP_PROPERTIES = (model.TOP_OBJECT_PROPERTY, model.TOP_DATA_PROPERTY)
+_HUB = model.AnonymousIndividual("elasp:hub")
+_SOMETHING = model.AnonymousIndividual("elasp:something")  # No model is empty.
+_MAX_PAIRWISE_DISJOINT = 48
+
+
+class NormalForm:
+    """Axioms as integers.
+
+    `members` (individual, concept), `links` (subject, property, object or value), `same` and
+    `different` are the assertions. `observed` maps each expression that the caller asked about to
+    the name that marks its members. With `inline`, no other class can be read from a label.
+    `concept` numbers the expressions of the axioms, and those that the caller wants to `mention`.
+    """
+
+    def __init__(
+        self,
+        axioms: Iterable[Axiom],
+        observe: Iterable[Expression] = (),
+        *,
+        mention: Iterable[Expression] = (),
+        inline: bool = False,
+        staged: bool = False,
+        budget: Budget | None = None,
+    ) -> None:
+        self.terminology = terminology = Terminology()
+        self.concepts, self.roles = terminology.concepts, terminology.roles
+        self.terms = terminology.terms
+        self.members: list[tuple[int, int]] = []
+        self.links: list[tuple[int, int, int]] = []
+        self.same: list[tuple[int, int]] = []
+        self.different: list[tuple[int, ...]] = []
+        self._translator = Translator(terminology)
+        self.concept = self._translator.concept
+        self.clauses = Clauses(terminology, self._translator, staged)
+        self._weakening = Weakening(terminology)
+
+        budget = budget or Budget()
+        observe, mention = list(observe), list(mention)
+        others = self._add_plain_assertions(axioms)
+        others = [axiom for axiom in others if not self._add_to_role_box(axiom)]
+        self._add_reserved_properties([*others, *observe, *mention])
+        self._weakening.irregular = self.roles.settle()
+        if inline:
+            self._translator.inline_definitions(others)
+        for index, axiom in enumerate(others):
+            if not index % 1024:
+                budget.report("Normalising", index, len(others))
+            self._add(axiom)
+            self._check_conditions(axiom)
+        for expression in mention:
+            self.concept[expression]
+        self.observed = {e: self._translator.observe(e, None) for e in observe}
+        self._check_conditions(None)
+        if not self.terms.individuals:
+            self.terms.individual(_SOMETHING)
+        self.asserted_concepts = list(dict.fromkeys(concept for _, concept in self.members))
+        detected = (c for c, kind in enumerate(self.concepts.kind) if kind in (NOMINAL, SELF))
+        self.initial_concepts = [*self.asserted_concepts, *detected]
+        """The concepts that individuals can have before any rule is applied."""
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """Why the reasoning done so far on this normal form may have missed something."""
+        return self._weakening.caveats()
+
+    def _check_conditions(self, axiom: Axiom | None) -> None:
+        while self._translator.counted_roles:
+            self._weakening.needs_simple(self._translator.counted_roles.pop(), axiom)
+        while self._translator.data_ranges:
+            self._weakening.needs_meaning(self._translator.data_ranges.pop(), axiom)
+
+    def _add_plain_assertions(self, axioms: Iterable[Axiom]) -> list[Axiom]:
+        """Take the bulk of the data, and return the other axioms."""
+        others = []
+        individual, number, role_of = self.terms.individual, self.terms.number, self.roles.number
+        for axiom in axioms:
+            if isinstance(axiom, model.PropertyAssertion):
+                property, subject, target = axiom.fields()
+                role, x, y = role_of(property), individual(subject), number(target)
+                self.links.append((y, role ^ 1, x) if role & 1 else (x, role, y))
+            elif not isinstance(axiom, model.NonLogicalAxiom):
+                others.append(axiom)
+            elif isinstance(axiom, model.Declaration) and isinstance(
+                axiom.entity, model.NamedIndividual
+            ):
+                individual(axiom.entity)
+        return others
+
+    def _add_to_role_box(self, axiom: Axiom) -> bool:
+        """Take the axiom if the concepts depend on it, and say whether it was taken."""
+        roles, role_of = self.roles, self.roles.number
+        match axiom:
+            case model.ClassAssertion() | model.SubClassOf():
+                return False
+            case model.SubPropertyOf(_, sup) | model.SubPropertyChainOf(_, sup) if (
+                sup in _TOP_PROPERTIES
+            ):
+                pass
+            case model.SubPropertyOf(sub, sup) | model.SubPropertyChainOf((sub,), sup):
+                roles.include(role_of(sub), role_of(sup), axiom)
+            case model.SubPropertyChainOf(chain, sup):
+                roles.chains.append(Chain(tuple(map(role_of, chain)), role_of(sup), axiom))
+            case model.EquivalentProperties(operands):
+                for first, second in pairwise((*operands, operands[0])):
+                    roles.include(role_of(first), role_of(second), axiom)
+            case model.InverseProperties(pair):
+                roles.include(role_of(pair[0]), role_of(pair[-1]) ^ 1, axiom)
+                roles.include(role_of(pair[-1]) ^ 1, role_of(pair[0]), axiom)
+            case model.Symmetric(property):
+                roles.include(role_of(property), role_of(property) ^ 1, axiom)
+            case model.Transitive(property):
+                role = role_of(property)
+                roles.chains.append(Chain((role, role), role, axiom))
+            case model.DatatypeDefinition(datatype, data_range):
+                self._weakening.define(datatype, data_range, axiom)
+            case _:
+                return False
+        return True
+
+    def _add_reserved_properties(self, parts: Sequence[model.Structure]) -> None:
+        """Everything links to one hub, so that the universal role is the chain there and back."""
+        roles, terminology = self.roles, self.terminology
+        used = model.signature(parts)
+        reserved = (*_TOP_PROPERTIES, model.BOTTOM_OBJECT_PROPERTY, model.BOTTOM_DATA_PROPERTY)
+        for property in (p for p in reserved if p in used or roles.uses(p)):
+            role = roles.number(property)
+            if property == model.TOP_OBJECT_PROPERTY:
+                spoke = roles.number("hub")
+                roles.chains.append(Chain((spoke, spoke ^ 1), role, None))
+                to_hub = self.concepts.some(spoke, self._translator.nominal(_HUB))
+                terminology.hold_everywhere(to_hub, None)
+            elif property == model.TOP_DATA_PROPERTY:
+                self._weakening.uses_top_data_property()
+            else:
+                terminology.domains[role][BOTTOM] = None
+
+    def _add(self, axiom: Axiom) -> None:
+        concept, concepts, role_of = self.concept, self.concepts, self.roles.number
+        include = self._translator.absorber.include
+        match axiom:
+            case model.ClassAssertion(type, individual):
+                self.members.append((self.terms.individual(individual), concept[type]))
+            case model.SubClassOf(sub, sup):
+                include(concept[sub], concept[sup], axiom)
+            case model.EquivalentClasses(operands):
+                self._equate(operands, axiom)
+            case model.DisjointClasses(operands):
+                self._separate([concept[operand] for operand in operands], axiom)
+            case model.DisjointUnion(whole, parts):
+                self._equate((whole, model.Or(parts)), axiom)
+                self._separate([concept[part] for part in parts], axiom)
+            case model.Domain(property, domain):
+                include(TOP, concepts.only(role_of(property) ^ 1, concept[domain]), axiom)
+            case model.Range(property, filler):
+                include(TOP, concepts.only(role_of(property), concept[filler]), axiom)
+            case model.Functional(property) | model.InverseFunctional(property):
+                role = role_of(property) ^ isinstance(axiom, model.InverseFunctional)
+                self._weakening.needs_simple(role, axiom)
+                include(TOP, concepts.at_most(1, role, TOP), axiom)
+            case model.Reflexive(property):
+                include(TOP, concepts.has_self(role_of(property)), axiom)
+            case model.Irreflexive(property):
+                self._weakening.needs_simple(role_of(property), axiom)
+                include(concepts.has_self(role_of(property)), BOTTOM, axiom)
+            case model.Asymmetric(property):
+                self._separate_roles([role_of(property), role_of(property) ^ 1], axiom)
+            case model.DisjointProperties(operands):
+                self._separate_roles([role_of(operand) for operand in operands], axiom)
+            case model.NegativePropertyAssertion(property, subject, target):
+                avoids = concepts.only(role_of(property), self._translator.nominal(target) ^ 1)
+                self.members.append((self.terms.individual(subject), avoids))
+            case model.SameIndividual(individuals):
+                self.same += pairwise(map(self.terms.individual, individuals))
+            case model.DifferentIndividuals(individuals):
+                group = tuple(map(self.terms.individual, individuals))
+                self.different.append(group)
+                if len(set(group)) < len(group):
+                    self.members.append((group[0], BOTTOM))
+            case model.HasKey():
+                self.clauses.add_key(axiom)
+            case model.Rule():
+                self.clauses.add_rule(axiom, axiom)
+            case _:
+                raise TypeError(f"{axiom!r} has no normal form")
+
+    def _equate(self, operands: Sequence[Expression], origin: Axiom) -> None:
+        pivot = self.concept[min(operands, key=lambda e: not isinstance(e, model.Class))]
+        for operand in operands:
+            self._translator.absorber.include(pivot, self.concept[operand], origin)
+            self._translator.absorber.include(self.concept[operand], pivot, origin)
+
+    def _separate(self, operands: list[int], origin: Axiom) -> None:
+        include, concepts = self._translator.absorber.include, self.concepts
+        if len(operands) <= _MAX_PAIRWISE_DISJOINT:
+            for pair in combinations(operands, 2):
+                include(concepts.conjunction(pair), BOTTOM, origin)
+            return
+        # Many classes are told apart by the binary digits of their positions: n log n rules.
+        group = len(concepts.kind)
+        for digit in range((len(operands) - 1).bit_length()):
+            marks = [concepts.atom(("digit", group, digit, value)) for value in (0, 1)]
+            include(concepts.conjunction(marks), BOTTOM, origin)
+            for position, operand in enumerate(operands):
+                include(operand, marks[position >> digit & 1], origin)
+
+    def _separate_roles(self, roles: list[int], origin: Axiom) -> None:
+        for role in roles:
+            self._weakening.needs_simple(role, origin)
+        for first, second in combinations(roles, 2):
+            self.roles.separate(first, second, origin)

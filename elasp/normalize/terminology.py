@@ -1,0 +1,243 @@
+"""The TBox as rules that fire when a concept enters a label.
+
+An individual belongs to a class exactly when the class is in its label, since no rule fires on
+the absence of a name. clingo and the tableau apply the same rules.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from elasp.model import Axiom
+from elasp.normalize.concepts import (
+    AND,
+    AT_LEAST,
+    AT_MOST,
+    BOTTOM,
+    DATA,
+    NAME,
+    NOMINAL,
+    NOT,
+    NOT_SELF,
+    ONLY,
+    OR,
+    TOP,
+    Concepts,
+)
+from elasp.normalize.graphs import Memo, reachable
+from elasp.normalize.roles import Roles
+from elasp.normalize.terms import Ranges, Terms
+
+Consequences = dict[int, Axiom | None]
+"""Concepts that follow, each with the axiom that says so if there is one."""
+
+# Disjuncts are tried in this order: first what asks for no new individual and no class.
+_RELUCTANCE = {NOT: 0, DATA: 0, NOT_SELF: 0, ONLY: 1, AT_MOST: 1, AT_LEAST: 3, NAME: 4, NOMINAL: 5}
+
+
+class Terminology:
+    """The rules. Those of a complex concept are compiled when it is first unfolded."""
+
+    def __init__(self) -> None:
+        self.concepts = Concepts()
+        self.roles = Roles()
+        self.terms = Terms()
+        self.ranges = Ranges(self.concepts, self.terms)
+
+        self.universal: Consequences = {}
+        """⊤ ⊑ D"""
+        self.told: dict[int, Consequences] = defaultdict(dict)
+        """C ⊑ D, as told[C]"""
+        self.pairs: dict[int, dict[int, Consequences]] = {}
+        """C ⊓ D ⊑ E, as pairs[C][D] and as pairs[D][C]"""
+        self.domains: dict[int, Consequences] = defaultdict(dict)
+        """∃r.⊤ ⊑ D, as domains[r]"""
+        self.value_triggers: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        """∃p.R ⊑ D for a data range R, as (R, D) in value_triggers[p]"""
+
+        self.unfolding: Memo[int, tuple[int, ...]] = Memo(self._compile)
+        """All that one concept brings along."""
+        self.link_domain: Memo[int, tuple[int, ...]] = Memo(self._link_domain)
+        """All that holds of whatever has a link of this role."""
+        self.options: dict[int, tuple[int, ...]] = {}
+        """The disjuncts of each disjunction that needs a choice, the most promising first."""
+        self.refutes: dict[int, dict[int, None]] = {}
+        """The disjunctions that lose an option to a concept."""
+        self.watchers: dict[int, dict[int, None]] = defaultdict(dict)
+        """The ONLY and AT_MOST concepts that concern a link of this role."""
+        self.counters: dict[int, dict[int, None]] = defaultdict(dict)
+        """The AT_LEAST and AT_MOST concepts that count a link of this role."""
+        self.counted_by: dict[int, dict[int, None]] = {}
+        """The AT_MOST concepts that count neighbours with this concept."""
+
+    # ---- Stating rules
+
+    def imply(self, trigger: int, consequence: int, origin: Axiom | None = None) -> None:
+        """trigger ⊑ consequence"""
+        if consequence not in (TOP, trigger):
+            self.told[trigger].setdefault(consequence, origin)
+            self.unfolding.pop(trigger, None)
+
+    def imply_jointly(
+        self, triggers: Iterable[int], consequence: int, origin: Axiom | None = None
+    ) -> None:
+        """The conjunction of the triggers ⊑ consequence, two triggers at a time."""
+        # Newest first: a rule that is stated late must not start from labels already complete.
+        first, *others = sorted(set(triggers), reverse=True)
+        if not others:
+            self.imply(first, consequence, origin)
+        for other in others:
+            both = (
+                consequence if other == others[-1] else self.concepts.atom(("both", first, other))
+            )
+            consequences = self.pairs.setdefault(first, {}).setdefault(other, {})
+            self.pairs.setdefault(other, {})[first] = consequences
+            consequences.setdefault(both, origin)
+            first = both
+
+    def hold_everywhere(self, concept: int, origin: Axiom | None) -> None:
+        """⊤ ⊑ concept. A universal restriction need only wait for a link."""
+        if self.concepts.kind[concept] != ONLY:
+            if concept != TOP:
+                self.universal.setdefault(concept, origin)
+            return
+        _, role, filler = self.concepts.restriction[concept]
+        if filler not in self.domains[role ^ 1]:
+            self.domains[role ^ 1][filler] = origin
+            # A path that ends in a link of the role itself has nothing to add.
+            chains = (c for sub in self.roles.chained_subs(role) for c in self.roles.chains_of(sub))
+            if any(role not in self.roles.supers[chain.steps[-1]] for chain in chains):
+                for state in self._follow_chains(concept, everywhere=True):
+                    self.hold_everywhere(state, origin)
+
+    def lacks(self, concept: int) -> int:
+        """A name that keeps the concept out of a label, without asserting its complement."""
+        marker = self.concepts.atom(("lacks", concept))
+        self.imply_jointly((marker, concept), BOTTOM)
+        return marker
+
+    # ---- Compiling concepts
+
+    def closure(self, concepts: Iterable[int]) -> list[int]:
+        """Every concept that the rules can put in any label, given these."""
+        seen: set[int] = set()
+
+        def successors(concept: int) -> list[int]:
+            seen.add(concept)
+            found = [*self.unfolding[concept], *self.options.get(concept, ())]
+            if self.concepts.kind[concept] in (AT_LEAST, ONLY):
+                found.append(self.concepts.restriction[concept][2])
+            for partner, consequences in self.pairs.get(concept, {}).items():
+                if partner in seen:
+                    found += consequences
+            return found
+
+        starts = [*concepts, *self.universal]
+        starts += (concept for domain in self.domains.values() for concept in domain)
+        starts += (then for triggers in self.value_triggers.values() for _, then in triggers)
+        return reachable(starts, successors)
+
+    def _compile(self, concept: int) -> tuple[int, ...]:
+        concepts = self.concepts
+        kind = concepts.kind[concept]
+        if kind == NAME:
+            return tuple(self.told.get(concept, ()))
+        _, role, filler = concepts.restriction[concept]
+        implied: Iterable[int] = ()
+        if kind in (AT_LEAST, AT_MOST):
+            for sub in self.roles.subs[role]:
+                self.counters[sub][concept] = None
+        if kind == AND:
+            implied = concepts.parts[concept]
+        elif kind == OR:
+            self._compile_disjunction(concept)
+        elif kind == AT_LEAST:
+            implied = self.link_domain[role]
+        elif kind in (ONLY, AT_MOST):
+            for sub in self.roles.subs[role]:
+                self.watchers[sub][concept] = None
+            if kind == ONLY:
+                implied = self._follow_chains(concept)
+            elif filler != TOP:
+                self.counted_by.setdefault(filler, {})[concept] = None
+                if concepts.kind[filler] not in (NAME, NOMINAL):
+                    implied = [concepts.only(role, concepts.either_way(filler))]
+        return (*implied, *self.told.get(concept, ()))
+
+    def _compile_disjunction(self, concept: int) -> None:
+        """¬A ⊔ D waits for A instead of choosing."""
+        concepts = self.concepts
+        parts = concepts.parts[concept]
+        awaited = [part ^ 1 for part in parts if concepts.kind[part] == NOT]
+        if awaited:
+            rest = concepts.disjunction(part for part in parts if concepts.kind[part] != NOT)
+            self.imply_jointly([concept, *awaited], rest)
+            return
+        self.options[concept] = tuple(
+            sorted(parts, key=lambda part: _RELUCTANCE.get(concepts.kind[part], 2))
+        )
+        for part in parts:
+            self.refutes.setdefault(part ^ 1, {})[concept] = None
+
+    def _link_domain(self, role: int) -> tuple[int, ...]:
+        supers = sorted(self.roles.supers[role])
+        domain = [concept for sup in supers for concept in self.domains.get(sup, ())]
+        for sup in supers:
+            for values, then in self.value_triggers.get(sup ^ 1, ()):
+                domain.append(
+                    self.concepts.disjunction((values ^ 1, self.concepts.only(sup, then)))
+                )
+        return tuple(dict.fromkeys(domain))
+
+    def _follow_chains(self, concept: int, everywhere: bool = False) -> list[int]:
+        """What ∀r.C needs in order to reach the end of every path that implies r.
+
+        These concepts are the states of the role's automaton, which is finite for regular chains.
+        If the concept holds `everywhere`, no path needs to lead back to it.
+        """
+        concepts, roles = self.concepts, self.roles
+        _, role, filler = concepts.restriction[concept]
+        subs = roles.chained_subs(role)
+        key = concepts.key[filler]
+        if not subs or (not filler & 1 and isinstance(key, tuple) and key[:2] == ("after", role)):
+            return []  # The latter is the state that takes single links: see `_after`.
+        chains = roles.chains_of(role)
+        after = self._after(concept, everywhere)
+        implied = [concepts.only(role, after)]
+        for steps, _, _ in chains:
+            if roles.are_equivalent(steps[0], role):
+                continue
+            if not roles.are_equivalent(steps[-1], role):
+                implied.append(self._along(steps, after))
+            elif not everywhere:
+                implied.append(self._along(steps[:-1], concept))
+        transitive = any(map(roles.is_transitivity, chains))
+        for sub in subs:
+            covered = transitive and all(map(roles.is_transitivity, roles.chains_of(sub)))
+            if not covered and not roles.are_equivalent(sub, role):
+                implied.append(concepts.only(sub, after))
+        return implied
+
+    def _after(self, concept: int, everywhere: bool) -> int:
+        """What holds at the end of an r-path from ∀r.C: C, and the ways for the path to go on."""
+        _, role, filler = self.concepts.restriction[concept]
+        chains = self.roles.chains_of(role)
+        onward = [chain for chain in chains if self.roles.are_equivalent(chain.steps[0], role)]
+        if everywhere:
+            onward = [chain for chain in onward if not self.roles.is_transitivity(chain)]
+        if not onward:
+            return filler
+        after = self.concepts.atom(("after", role, filler, everywhere))
+        self.imply(after, filler)
+        for chain in onward:
+            again = self.roles.is_transitivity(chain)
+            self.imply(
+                after, concept if again else self._along(chain.steps[1:], after), chain.origin
+            )
+        return after
+
+    def _along(self, steps: tuple[int, ...], filler: int) -> int:
+        for step in reversed(steps):
+            filler = self.concepts.only(step, filler)
+        return filler

@@ -1,0 +1,101 @@
+"""What is outside OWL 2 DL, and how little of it is given up.
+
+No axiom is dropped whole. Each is applied as far as that stays sound, and is named in a caveat.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from elasp.data import is_supported
+from elasp.model import Axiom, Datatype, Entity, Expression, Range
+from elasp.normalize.roles import Chain
+from elasp.normalize.terminology import Terminology
+
+_MAX_NAMED = 5
+
+
+def describe(axiom: Axiom) -> str:
+    """An axiom in Manchester syntax, with the last segments of its IRIs as names."""
+    from elasp.syntax.manchester_writer import manchester
+
+    def name(entity: Entity) -> str:
+        return re.split("[#/]", entity.iri)[-1] or entity.iri
+
+    return f"`{manchester(axiom, name)}`"
+
+
+def _some_of(texts: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(texts))
+    more = f" and {len(distinct) - _MAX_NAMED} more" if len(distinct) > _MAX_NAMED else ""
+    return ", ".join(distinct[:_MAX_NAMED]) + more
+
+
+class Weakening:
+    """Collects the departures of one knowledge base from OWL 2 DL."""
+
+    def __init__(self, terminology: Terminology) -> None:
+        self.irregular: list[Chain] = []
+        self._terminology = terminology
+        self._counting: dict[int, list[Axiom | None]] = {}
+        self._range_users: dict[int, Axiom | None] = {}
+        self._others: list[str] = []
+
+    def needs_simple(self, role: int, axiom: Axiom | None) -> None:
+        """The axiom, or else a query, counts or forbids links of the role."""
+        if self._terminology.roles.chained_subs(role):
+            self._counting.setdefault(role & ~1, []).append(axiom)
+
+    def needs_meaning(self, data_range: int, axiom: Axiom | None) -> None:
+        """The axiom uses the range. That of a property matters only once it meets a value."""
+        ranges = self._terminology.ranges
+        if ranges.space[data_range] is None:
+            self._range_users.setdefault(data_range & ~1, axiom)
+            if not (isinstance(axiom, Range) and isinstance(axiom.range, Datatype)):
+                ranges.doubt([data_range])
+
+    def uses_top_data_property(self) -> None:
+        """OWL 2 DL allows it only as a super-property."""
+        self._others.append(
+            "owl:topDataProperty is used as more than a super-property, which is outside OWL 2 DL; "
+            "it is read as an ordinary data property."
+        )
+
+    def define(self, datatype: Datatype, data_range: Expression, axiom: Axiom) -> None:
+        """Give a datatype its definition, unless it has a meaning already."""
+        definitions = self._terminology.ranges.definitions
+        if is_supported(datatype.iri) or datatype in definitions:
+            self._others.append(f"{describe(axiom)} defines a datatype again, and is left out.")
+        else:
+            definitions[datatype] = data_range
+
+    def caveats(self) -> tuple[str, ...]:
+        """One sentence for each departure that could matter."""
+        roles, terms = self._terminology.roles, self._terminology.terms
+        caveats = list(self._others)
+        for chain in self.irregular:
+            named = describe(chain.origin) if chain.origin else "owl:topObjectProperty"
+            caveats.append(
+                f"{named} makes the property hierarchy irregular, which is outside OWL 2 DL; "
+                "it is applied to named individuals only."
+            )
+        for role, users in self._counting.items():
+            chains = (chain for sub in roles.chained_subs(role) for chain in roles.chains_of(sub))
+            causes = (describe(c.origin) if c.origin else "owl:topObjectProperty" for c in chains)
+            caveats.append(
+                f"{_some_of(describe(user) if user else 'The query' for user in users)} counts or "
+                f"forbids links that {_some_of(causes)} implies, which is outside OWL 2 DL; "
+                "implied links through unnamed individuals are not counted."
+            )
+        if ill_typed := [f"{it.lexical!r}^^<{it.datatype}>" for it in terms.ill_typed]:
+            caveats.append(f"Ill-typed literals are read as unknown values: {_some_of(ill_typed)}.")
+        if doubts := sorted(self._terminology.ranges.doubts.items()):
+            places = (
+                f"{reason.rstrip('.')} (in {describe(user)})"
+                if (user := self._range_users.get(concept))
+                else reason.rstrip(".")
+                for concept, reason in doubts
+            )
+            caveats.append(f"Some data is not interpreted: {_some_of(places)}.")
+        return tuple(caveats)

@@ -1,0 +1,118 @@
+"""The structural disjointness test of Ivashko, Grigoriev and Grigoriev (2012).
+
+It looks only at the shape of concepts and at what they unfold to, so it is sound and incomplete.
+A label counts as the conjunction of its concepts. The test here is symmetric, reads the role
+hierarchy and cardinalities, and says which concepts of the label it used.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from elasp.normalize.concepts import AT_LEAST, AT_MOST, BOTTOM, ONLY, OR, TOP
+from elasp.normalize.graphs import Memo, reachable
+from elasp.normalize.terminology import Terminology
+from elasp.tableau.graph import Dependencies
+
+_MAX_DEPTH = 12
+
+
+class _Shape(NamedTuple):
+    """What the test needs of a concept and of all that it unfolds to."""
+
+    label: dict[int, Dependencies]
+    foes: frozenset[int]
+    restrictions: list[int]
+    disjunctions: list[int]
+
+
+class Disjointness:
+    """The memoised test, for one terminology."""
+
+    def __init__(self, terminology: Terminology) -> None:
+        self._terminology = terminology
+        self._concepts = terminology.concepts
+        self._shape: Memo[int, _Shape] = Memo(self._find_shape)
+        self._verdicts: dict[tuple[int, int], bool] = {}
+        self._depth = 0
+
+    def are_disjoint(self, first: int, second: int) -> bool:
+        """DJ(x, y): true only if nothing can belong to both concepts."""
+        key = (first, second) if first < second else (second, first)
+        if key not in self._verdicts:
+            if self._depth == _MAX_DEPTH:
+                return False
+            self._verdicts[key] = False  # The answer for as long as the question is open
+            self._depth += 1
+            self._verdicts[key] = any(
+                self.excludes(self._shape[one].label, other) is not None
+                for one, other in (key, key[::-1])
+            )
+            self._depth -= 1
+        return self._verdicts[key]
+
+    def excludes(self, label: Mapping[int, Dependencies], concept: int) -> Dependencies | None:
+        """The dependencies of whatever in the label rules the concept out, if anything does."""
+        shape = self._shape[concept]
+        if foes := label.keys() & shape.foes:
+            return min([label[foe] for foe in foes])
+        if shape.restrictions:
+            kind = self._concepts.kind
+            for other in [c for c in label if AT_LEAST <= kind[c] <= ONLY]:
+                for own in shape.restrictions:
+                    if (kind[own] == AT_LEAST) != (kind[other] == AT_LEAST) and self._collide(
+                        own, other
+                    ):
+                        return label[other]
+        if self._depth < _MAX_DEPTH:
+            for disjunction in shape.disjunctions:
+                if (why := self._excludes_all(label, disjunction)) is not None:
+                    return why
+        return None
+
+    def _excludes_all(
+        self, label: Mapping[int, Dependencies], disjunction: int
+    ) -> Dependencies | None:
+        # Only one level of disjunctions is opened here; deeper ones go through the memo.
+        dependencies = 0
+        for part in self._concepts.parts[disjunction]:
+            if foes := label.keys() & self._shape[part].foes:
+                dependencies |= min([label[foe] for foe in foes])
+                continue
+            if not (self._shape[part].restrictions or self._shape[part].disjunctions):
+                return None
+            kind = self._concepts.kind
+            witnesses = (c for c in label if OR <= kind[c] <= ONLY and self.are_disjoint(c, part))
+            if (witness := next(witnesses, None)) is None:
+                return None
+            dependencies |= label[witness]
+        return dependencies
+
+    def _collide(self, first: int, second: int) -> bool:
+        """Whether an at-least restriction breaks a universal or an at-most restriction."""
+        if self._concepts.kind[first] != AT_LEAST:
+            first, second = second, first
+        least, role, filler = self._concepts.restriction[first]
+        most, bounded, qualifier = self._concepts.restriction[second]
+        if bounded not in self._terminology.roles.supers[role]:
+            return False
+        if self._concepts.kind[second] == AT_MOST:
+            return least > most and qualifier in self._shape[filler].label
+        return self.are_disjoint(filler, qualifier)
+
+    def _find_shape(self, concept: int) -> _Shape:
+        terminology, kind = self._terminology, self._concepts.kind
+        implied = reachable([concept, TOP], lambda c: terminology.unfolding[c])
+        foes = {part ^ 1 for part in implied}
+        for part in implied:
+            partners = terminology.pairs.get(part, {})
+            foes.update(partner for partner, both in partners.items() if BOTTOM in both)
+        if not foes.isdisjoint(implied):
+            foes.add(TOP)
+        return _Shape(
+            dict.fromkeys(implied, 0),
+            frozenset(foes),
+            [part for part in implied if AT_LEAST <= kind[part] <= ONLY],
+            [part for part in implied if kind[part] == OR],
+        )

@@ -1,0 +1,224 @@
+"""The completion graph: nodes, labels and links that can all be taken back.
+
+Every fact carries its dependencies: the bits of the assumptions and choices that it rests on.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+from elasp.normalize.concepts import TOP
+from elasp.normalize.terminology import Terminology
+
+Dependencies = int
+Mark = tuple[int, int, tuple[tuple[int, int], ...]]
+
+_NO_GROUPS: dict[Hashable, Dependencies] = {}
+
+
+class Clash(Exception):
+    """The graph is contradictory, given these dependencies."""
+
+    def __init__(self, dependencies: Dependencies) -> None:
+        self.dependencies = dependencies
+
+
+class Node:
+    """An individual or a data value. A root has no parent, and is never blocked.
+
+    A node of weight n stands for n different children that are all alike. `uniform` holds the
+    bits of the choices to treat them so, and `weighed` what else the weight rests on.
+    """
+
+    __slots__ = (
+        "alive", "awake", "expanded", "groups", "is_data", "label", "links", "merged", "number",
+        "parent", "postponed", "relinked", "signature", "stamp", "uniform", "weighed", "weight",
+    )  # fmt: skip
+
+    def __init__(self, number: int, parent: Node | None, is_data: bool) -> None:
+        self.number = number
+        self.parent = parent
+        self.is_data = is_data
+        self.label: dict[int, Dependencies] = {}
+        self.links: dict[Node, dict[int, Dependencies]] = {}
+        self.groups = _NO_GROUPS
+        """Two nodes that share a group are different."""
+        self.alive = True
+        self.awake = True
+        """Until a root is woken, it makes no choices and gets no children."""
+        self.expanded = False
+        self.postponed = False
+        self.relinked = 0
+        """Grows whenever a link changes that is not to a child."""
+        self.merged: tuple[Node, Dependencies] | None = None
+        self.weight = 1
+        self.uniform: Dependencies = 0
+        self.weighed: Dependencies = 0
+        self.signature: Hashable = None
+        self.stamp: Hashable = None
+
+    def find(self) -> tuple[Node, Dependencies]:
+        """The node that this one has become, and why."""
+        node, dependencies = self, 0
+        while node.merged:
+            node, why = node.merged
+            dependencies |= why
+        return node, dependencies
+
+    def counting(self, dependencies: Dependencies) -> Dependencies:
+        """The dependencies of a clash that counted this node by its weight.
+
+        The children that it stands for are alike anyway in all that no later choice caused.
+        """
+        dependencies |= self.weighed
+        earliest = self.uniform & -self.uniform
+        return dependencies | self.uniform if dependencies >= 2 * earliest else dependencies
+
+
+class Agenda(list[Any]):
+    """Work in the order of its arrival. Done items stay, so that undoing brings them back."""
+
+    __slots__ = ("done",)
+
+    def __init__(self) -> None:
+        self.done = 0
+
+
+class Graph:
+    """Changes go on a trail. New concepts and links wait there until the rules have seen them."""
+
+    def __init__(self, terminology: Terminology) -> None:
+        self.terminology = terminology
+        self.nodes: list[Node] = []
+        self.new_concepts = Agenda()
+        self.new_links = Agenda()
+        self.epoch = 0
+        """Changes whenever something is undone."""
+        self._agendas = [self.new_concepts, self.new_links]
+        self._trail: list[tuple[Callable[..., object], tuple[Any, ...]]] = []
+        self._supers = terminology.roles.supers
+
+    def agenda(self) -> Agenda:
+        """A new agenda that marks and undoing include."""
+        self._agendas.append(Agenda())
+        return self._agendas[-1]
+
+    def mark(self) -> Mark:
+        """The present state, to come back to."""
+        return len(self._trail), len(self.nodes), tuple([(len(a), a.done) for a in self._agendas])
+
+    def undo(self, mark: Mark) -> None:
+        """Go back to a marked state."""
+        changes, nodes, agendas = mark
+        self.epoch += 1
+        for node, concept in self.new_concepts[agendas[0][0] :]:
+            del node.label[concept]
+        while len(self._trail) > changes:
+            restore, arguments = self._trail.pop()
+            restore(*arguments)
+        del self.nodes[nodes:]
+        for agenda, (size, done) in zip(self._agendas, agendas, strict=True):
+            del agenda[size:]
+            agenda.done = done
+
+    def set(self, node: Node, field: str, value: object) -> None:
+        """Change a field of a node, until that is undone."""
+        self._trail.append((setattr, (node, field, getattr(node, field))))
+        setattr(node, field, value)
+
+    def put(self, table: dict[Any, Any], key: object, value: object) -> None:
+        """Add a new entry to a table, until that is undone."""
+        self._trail.append((table.__delitem__, (key,)))
+        table[key] = value
+
+    def new_node(self, parent: Node | None, why: Dependencies, is_data: bool = False) -> Node:
+        """A node that has only what everything has."""
+        node = Node(len(self.nodes), parent, is_data)
+        self.nodes.append(node)
+        node.label[TOP] = why
+        if not is_data:
+            for concept in self.terminology.universal:
+                self.add(node, concept, why)
+        return node
+
+    def add(self, node: Node, concept: int, why: Dependencies) -> None:
+        """Put a concept in a label."""
+        label = node.label
+        if concept not in label:
+            if concept ^ 1 in label:
+                raise Clash(why | label[concept ^ 1])
+            label[concept] = why
+            self.new_concepts.append((node, concept))
+
+    def link(self, source: Node, role: int, target: Node, why: Dependencies) -> None:
+        """Link two nodes. Each end holds the role as it sees it."""
+        if target not in source.links:
+            self.put(source.links, target, {})
+            if target is not source:
+                self.put(target.links, source, {})
+        if role not in source.links[target]:
+            self.put(source.links[target], role, why)
+            self.put(target.links[source], role ^ 1, why)
+            self.new_links.append((source, role, target))
+            source.relinked += target.parent is not source
+            target.relinked += source.parent is not target
+
+    def neighbours(self, node: Node, role: int) -> Iterator[tuple[Node, Dependencies]]:
+        """The nodes that the role or a sub-role leads to."""
+        supers = self._supers
+        for neighbour, roles in node.links.items():
+            for told, why in roles.items():
+                if role in supers[told]:
+                    yield neighbour, why
+                    break
+
+    def join(self, node: Node, group: Hashable, why: Dependencies) -> None:
+        """Make the node different from the others in a group."""
+        self.set(node, "groups", {**node.groups, group: why})
+
+    def difference(self, first: Node, second: Node) -> Dependencies | None:
+        """Why two nodes are different, if they are known to be."""
+        for group, why in first.groups.items():
+            if group in second.groups:
+                return why | second.groups[group]
+        return None
+
+    def merge(self, first: Node, second: Node, why: Dependencies) -> None:
+        """Make two nodes one. A root outlives a child, and the older outlives the younger."""
+        kept, gone = sorted((first, second), key=lambda n: (n.parent is not None, n.number))
+        if (different := self.difference(kept, gone)) is not None:
+            raise Clash(why | different)
+        why |= gone.label[TOP]
+        if gone.weight > 1:
+            if kept.parent is not gone.parent:
+                raise Clash(gone.counting(why))
+            self.set(kept, "weight", max(kept.weight, gone.weight))
+            self.set(kept, "uniform", kept.uniform | gone.uniform)
+            self.set(kept, "weighed", kept.weighed | gone.weighed | why)
+        self.set(gone, "merged", (kept, why))
+        links = [(n, dict(roles)) for n, roles in gone.links.items() if n.parent is not gone]
+        self._prune(gone)
+        for group, reason in gone.groups.items():
+            self.join(kept, group, reason | why)
+        for concept, reason in list(gone.label.items()):
+            self.add(kept, concept, reason | why)
+        for neighbour, roles in links:
+            if neighbour.alive or neighbour is gone:
+                for role, reason in roles.items():
+                    self.link(kept, role, kept if neighbour is gone else neighbour, reason | why)
+
+    def _prune(self, top: Node) -> None:
+        """Remove a node and its descendants."""
+        doomed = deque([top])
+        while doomed:
+            node = doomed.popleft()
+            self.set(node, "alive", False)
+            for neighbour in node.links:
+                if neighbour.parent is node:
+                    doomed.append(neighbour)
+                elif neighbour.alive:
+                    roles = neighbour.links.pop(node)
+                    neighbour.relinked += node.parent is not neighbour
+                    self._trail.append((neighbour.links.__setitem__, (node, roles)))

@@ -1,0 +1,176 @@
+"""Data nodes: whether each can be given a value, and different ones different values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import reduce
+from itertools import combinations
+from operator import and_, or_
+
+from elasp.budget import Budget
+from elasp.data import EVERYTHING, Space, Unsupported, Value
+from elasp.normalize.concepts import DATA, TOP
+from elasp.normalize.graphs import Memo
+from elasp.tableau.graph import Clash, Dependencies, Graph, Node
+
+Rivals = dict[Node, dict[Node, Dependencies]]
+
+
+class Values:
+    """The concrete domain. A data node is a leaf whose label holds data ranges."""
+
+    def __init__(self, graph: Graph, budget: Budget) -> None:
+        self._graph, self._budget = graph, budget
+        self._ranges = graph.terminology.ranges
+        self._kind = graph.terminology.concepts.kind
+        self._meet: Memo[frozenset[int], Space] = Memo(self._intersect)
+
+    def constant(self, node: Node) -> int | None:
+        """The concept that fixes the node's value, if there is one."""
+        return next((c for c in node.label if self._ranges.value_of(c) is not None), None)
+
+    def space(self, node: Node) -> Space:
+        """The values that the node's label allows."""
+        return self._meet[frozenset(c for c in node.label if self._kind[c] == DATA)]
+
+    def restrict(self, node: Node, concept: int) -> None:
+        """Check a node that has gained a data range."""
+        constant = self.constant(node)
+        if constant is None:
+            ranges = [c for c in node.label if self._kind[c] == DATA]
+            if len(ranges) > 1 or node.groups:  # Any datatype has a value.
+                self._ranges.doubt(ranges)
+            if not self._count(self.space(node), 1):
+                raise Clash(self._reasons(node))
+            return
+        value = self._ranges.value_of(constant)
+        assert value is not None
+        others = (
+            [c for c in node.label if self._kind[c] == DATA] if concept == constant else [concept]
+        )
+        for other in others:
+            if other != constant and self._ranges.decide(value, other) == other ^ 1:
+                raise Clash(node.label[constant] | node.label[other])
+
+    def difference(self, first: Node, second: Node) -> Dependencies | None:
+        """Why two data nodes cannot be one, if their constants show it."""
+        one, other = self.constant(first), self.constant(second)
+        if one is None or other is None or one == other:
+            return None
+        value = self._ranges.value_of(one)
+        assert value is not None
+        if self._ranges.decide(value, other) is None:
+            return None
+        return first.label[one] | second.label[other]
+
+    def possible(self, node: Node, is_key: bool) -> list[int]:
+        """The values of a data node that could be certain, or could matter to a rule.
+
+        With enough values to choose from, a node can avoid all that are known and all that its
+        siblings take. A key compares it with the values of all other individuals too.
+        """
+        terms = self._graph.terminology.terms
+        if (constant := self.constant(node)) is not None:
+            value = self._ranges.value_of(constant)
+            assert value is not None
+            return [value]
+        assert node.parent is not None
+        siblings = sum(other.weight for other in node.parent.links if other.is_data)
+        plenty = len(terms.values) + siblings + 1 + is_key * len(terms.individuals)
+        space = self.space(node)
+        size = self._count(space, plenty)
+        if size == plenty:
+            return []
+        values = space.sample(size)
+        return [terms.value(v) for v in values if is_key or size <= siblings or terms.knows(v)]
+
+    def assign(self, parent: Node) -> None:
+        """Check that the data children of a node can keep all their differences at once."""
+        rivals = self._rivals(parent)
+        spaces = {node: self.space(node) for node in rivals}
+        # A node with more values than its rivals could take always finds some, whatever they do.
+        while easy := [node for node in rivals if self._has_room(node, spaces[node], rivals)]:
+            for node in easy:
+                for rival in rivals.pop(node):
+                    rivals.get(rival, {}).pop(node, None)
+        if not rivals:
+            return
+        for clique in self._cliques(rivals):
+            need = sum(node.weight for node in clique)
+            if self._count(reduce(or_, (spaces[node] for node in clique)), need) < need:
+                why = self._blame(clique, rivals)
+                raise Clash(reduce(or_, (node.counting(why) for node in clique)))
+        why = self._blame(list(rivals), rivals)
+        if uniform := reduce(or_, (node.uniform for node in rivals if node.weight > 1), 0):
+            raise Clash(why | uniform | reduce(or_, (node.weighed for node in rivals)))
+        if not self._colour({n: spaces[n].sample(len(rivals)) for n in rivals}, rivals):
+            raise Clash(why)
+
+    def _rivals(self, parent: Node) -> Rivals:
+        roles = self._graph.terminology.roles
+        children = [n for n in parent.links if n.is_data and (n.groups or roles.disjoint)]
+        rivals: Rivals = {child: {} for child in children}
+        for first, second in combinations(children, 2):
+            why = self._graph.difference(first, second)
+            for role, one in parent.links[first].items():
+                for other_role, other in parent.links[second].items():
+                    if why is None and roles.are_disjoint(role, other_role):
+                        why = one | other
+            if why is not None:
+                rivals[first][second] = rivals[second][first] = why
+        return rivals
+
+    def _count(self, space: Space, limit: int) -> int:
+        try:
+            return space.count(limit)
+        except Unsupported as reason:
+            self._ranges.doubts[TOP] = str(reason)
+            return limit
+
+    def _has_room(self, node: Node, space: Space, rivals: Rivals) -> bool:
+        need = node.weight + sum(rival.weight for rival in rivals[node])
+        return self._count(space, need) == need
+
+    @staticmethod
+    def _cliques(rivals: Rivals) -> Iterator[list[Node]]:
+        for start in rivals:
+            clique = [start]
+            yield clique
+            for node in rivals[start]:
+                if all(member in rivals[node] for member in clique):
+                    clique = [*clique, node]
+            yield clique
+
+    def _blame(self, nodes: list[Node], rivals: Rivals) -> Dependencies:
+        differences = (rivals[first].get(second, 0) for first, second in combinations(nodes, 2))
+        return reduce(or_, [*map(self._reasons, nodes), *differences])
+
+    def _reasons(self, node: Node) -> Dependencies:
+        return reduce(
+            or_, (why for c, why in node.label.items() if c == TOP or self._kind[c] == DATA)
+        )
+
+    def _colour(self, choices: dict[Node, list[Value]], rivals: Rivals) -> bool:
+        """Whether rivals can all differ: a backtracking search, the fewest choices first."""
+        order = sorted(choices, key=lambda node: len(choices[node]))
+        taken: dict[Node, Value] = {}
+        attempts = [iter(choices[order[0]])]
+        while attempts:
+            self._budget.check()
+            node = order[len(attempts) - 1]
+            taken.pop(node, None)
+            used = {taken[rival] for rival in rivals[node] if rival in taken}
+            for value in attempts[-1]:
+                if value not in used:
+                    taken[node] = value
+                    if len(taken) == len(order):
+                        return True
+                    attempts.append(iter(choices[order[len(attempts)]]))
+                    break
+            else:
+                attempts.pop()
+        return False
+
+    def _intersect(self, concepts: frozenset[int]) -> Space:
+        spaces = (self._ranges.space[concept] for concept in sorted(concepts))
+        return reduce(and_, (space for space in spaces if space is not None), EVERYTHING)

@@ -1,0 +1,30 @@
+% Class membership. A concept is a class, or a part of a class expression in normal form.
+%   reads    individual(X), universal(C), unfolds(C, D), jointly(C, D, E), complement(C, D),
+%            bottom(C), only(C, Role, D), has_value(C, Role, Y), self(C, Property)
+%   derives  member(X, Concept), linked(X, Role, Y)
+#defined individual/1.  #defined universal/1.  #defined unfolds/2.  #defined jointly/3.
+#defined complement/2.  #defined only/3.  #defined has_value/3.  #defined self/2.
+
+% ⊤ ⊑ C  ⊢  C(x)
+member(X, C) :- individual(X), universal(C).
+
+% C(x), C ⊑ D  ⊢  D(x)
+member(X, D) :- member(X, C), unfolds(C, D).
+
+% C(x), D(x), C ⊓ D ⊑ E  ⊢  E(x)
+member(X, E) :- member(X, C), jointly(C, D, E), member(X, D).
+
+% (∀r.D)(x), r(x, y)  ⊢  D(y)
+demands(X, Role, D) :- member(X, C), only(C, Role, D).
+member(Y, D) :- demands(X, Role, D), neighbour(X, Role, Y).
+
+% (∃r.{y})(x)  ⊢  r(x, y)
+linked(X, Role, Y) :- member(X, C), has_value(C, Role, Y).
+
+% (∃p.Self)(x)  ⊣⊢  p(x, x)
+link(X, Property, X) :- member(X, C), self(C, Property).
+member(X, C) :- self(C, Property), link(X, Property, X).
+
+% Nothing belongs to ⊥, or to a concept and its complement.
+:- bottom(C), member(_, C).
+:- complement(C, D), member(X, C), member(X, D).

@@ -1,0 +1,44 @@
+% Equality, without unique names.
+%   reads    equated(X, Y), distinct(Group, X), nominal(C, X), opaque(Value),
+%            at_most(C, N, Role, Qualifier), at_least(C, N, Role, Filler), top(C), funnels(C, Bound)
+%   derives  same(X, Y) for X ≠ Y, counted(X, Bound, Y), member(X, C), link(X, P, Y)
+#defined equated/2.  #defined distinct/2.  #defined nominal/2.  #defined opaque/1.
+#defined at_most/4.  #defined at_least/4.  #defined funnels/2.
+
+% ---- What makes two things equal
+
+% {y}(x)  ⊢  x = y
+member(X, C) :- nominal(C, X).
+equated(X, Y) :- nominal(C, Y), member(X, C), X != Y.
+
+% A restriction without a qualifier counts every neighbour.
+unqualified(Role, C) :- top(C), at_most(_, _, Role, C).
+unqualified(Role, C) :- top(C), at_least(_, _, Role, C).
+member(Y, C) :- unqualified(Role, C), neighbour(_, Role, Y).
+
+bounded(X, Role, Bound, Qualifier) :- member(X, Bound), at_most(Bound, _, Role, Qualifier).
+counted(X, Bound, Y) :- bounded(X, Role, Bound, Qualifier), neighbour(X, Role, Y), member(Y, Qualifier).
+
+% (≤1 r.C)(x), r(x, y), C(y), r(x, z), C(z)  ⊢  y = z
+equated(Y, Z) :- at_most(Bound, 1, _, _), counted(X, Bound, Y), counted(X, Bound, Z), Y < Z.
+
+% (≤1 s)(x), s(x, y), (∃r.D)(x), r ⊑ s  ⊢  r(x, y), D(y)
+witnessed_by(X, C, Y) :- counted(X, Bound, Y), member(X, C), funnels(C, Bound).
+linked(X, Role, Y) :- witnessed_by(X, C, Y), at_least(C, _, Role, _).
+member(Y, D) :- witnessed_by(_, C, Y), at_least(C, _, _, D).
+
+% ---- What can be equal
+
+% Individuals can, unless they are said to differ. Values can, only if one of them is unknown.
+same(X, Y) :- equated(X, Y), X != Y, individual(X), not distinct(Group, Y) : distinct(Group, X).
+same(X, Y) :- equated(X, Y), X != Y, opaque(X).
+same(X, Y) :- equated(X, Y), X != Y, opaque(Y).
+:- equated(X, Y), X != Y, not same(X, Y).
+
+% ---- What equality means
+
+same(Y, X) :- same(X, Y).
+equated(X, Z) :- same(X, Y), same(Y, Z), X < Z.
+member(Y, C) :- same(X, Y), member(X, C).
+link(Y, P, Z) :- same(X, Y), link(X, P, Z).
+link(Z, P, Y) :- same(X, Y), link(Z, P, X).

@@ -1,0 +1,13 @@
+% What an answer set leaves to the tableau: the restrictions that only unnamed things can meet.
+%   reads    at_least(C, N, Role, Filler), counted(X, Bound, Y), repeated(Y)
+%   derives  unmet(X, C), needy(X)
+
+wants(X, Role, C, Filler) :- member(X, C), at_least(C, _, Role, Filler).
+witness(X, C, Y) :- wants(X, Role, C, Filler), neighbour(X, Role, Y), member(Y, Filler).
+
+% Individuals that an answer set does not equate are different in it.
+unmet(X, C) :- wants(X, _, C, _), not witness(X, C, _).
+unmet(X, C) :- wants(X, _, C, _), at_least(C, N, _, _), N > 1,
+               #count { Y : witness(X, C, Y), not repeated(Y) } < N.
+
+needy(X) :- unmet(X, _).

@@ -1,0 +1,7 @@
+% Data values. A value is a member of each data range that matters to it, or of its complement.
+%   reads    value_trigger(Property, Range, C)
+%   derives  member(X, C)
+#defined value_trigger/3.
+
+% p(x, v), v ∈ R, ∃p.R ⊑ C  ⊢  C(x)
+member(X, C) :- link(X, Property, Value), member(Value, Range), value_trigger(Property, Range, C).
