@@ -34,6 +34,10 @@ class Table(Result):
     def __len__(self) -> int:
         return len(self._rows)
 
+    def to_json(self) -> dict[str, object]:
+        """SPARQL's JSON. Our own keys come first: streaming readers allow none after the rows."""
+        return dict.fromkeys(("complete", "caveats")) | super().to_json()
+
     def _json(self) -> dict[str, object]:
         shown, columns = cache(tables.json_term), self._columns
         bindings = [

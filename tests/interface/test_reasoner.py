@@ -78,8 +78,9 @@ def test_materialization_has_all_facts_or_the_new_ones():
     assert told <= set(everything.graph) - set(new.graph)
     assert (jack, RDF.type, being) in new.graph
     assert list(new.graph.subjects(age)) == [annie]
-    assert [row[:2] for row in new.tuples[raised]] == [(ann, mary), (annie, mary), (mary, jack)]
-    assert everything.to_json()["tuples"][-1][:3] == [NS + "raised", str(mary), str(jack)]
+    assert {row[:2] for row in new.tuples[raised]} == {(ann, mary), (annie, mary), (mary, jack)}
+    tuples = [row[:3] for row in everything.to_json()["tuples"]]
+    assert [NS + "raised", str(mary), str(jack)] in tuples
     assert "raised(Mary, Jack, " in everything.serialize()
 
 
@@ -127,10 +128,12 @@ def test_each_call_gets_the_whole_time_again(monkeypatch, polls):
 
 
 def test_a_query_too_big_for_its_time_keeps_the_rows_found():
-    reasoner = reason(FAMILY, timeout=0.2)
-    product = " ".join(f"?{name} a owl:Thing ." for name in "abcdefghijklm")
-    rows = reasoner.query(f"SELECT ?a {{ {product} FILTER(RAND() < 0.01) }}")
+    numbers = " ".join(map(str, range(500)))
+    product = " ".join(f"VALUES ?{name} {{ {numbers} }}" for name in "abc")
+    query = f"SELECT * {{ {product} FILTER(?a + ?b = ?c) FILTER(?a + ?c < 900 + ?b) }}"
+    rows = reason(FAMILY, timeout=0.2).query(query)
     assert "time limit" in rows.caveats[0]
+    assert all(a.value + b.value == c.value for a, b, c in rows)
 
 
 def test_ctrl_c_leaves_the_reasoner_usable(monkeypatch):
