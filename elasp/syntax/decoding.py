@@ -138,7 +138,9 @@ def _gunzip(data: bytes, file: str) -> bytes:
 
     try:
         stream = gzip.GzipFile(fileobj=io.BytesIO(data))
-        return b"".join(_chunks(stream, limits.MAX_UNPACKED_SIZE, file, "Unpacked, the file is"))
+        plausible = 16 + limits.MAX_PACKING_RATIO * len(data) // limits.MIB
+        limit = min(limits.MAX_UNPACKED_SIZE, plausible * limits.MIB)
+        return b"".join(_chunks(stream, limit, file, "Unpacked, the file is"))
     except (OSError, EOFError, zlib.error):
         cause = "The gzip data is damaged or cut off"
         raise InputError(cause, file, cure=_DOWNLOAD_AGAIN) from None

@@ -12,10 +12,16 @@ MIB = 2**20
 
 MAX_FILE_SIZE = 1024 * MIB
 MAX_UNPACKED_SIZE = 256 * MIB
+MAX_PACKING_RATIO = 200
+"""How many times its own size a gzip file may unpack to, beyond 16 MiB."""
+
 MAX_DOWNLOAD_SIZE = 256 * MIB
 MAX_DOWNLOAD_SECONDS = 120.0
 MAX_DOWNLOADS = 200
 MAX_ENTITY_GROWTH = 64 * MIB
+MAX_IRI_GROWTH = 64 * MIB
+"""How much the distinct IRIs of an RDF file may exceed ten times its size, with prefixes expanded."""
+
 MAX_CARDINALITY = 100_000
 MAX_SHARED_NODES = 200_000
 
@@ -69,21 +75,11 @@ def check_nesting(text: str, syntax: str, file: str) -> None:
     limit = MAX_NESTING[syntax]
     if sum(map(text.count, _OPENERS)) <= limit:
         return
-    pattern = re.compile(_TOKENS[syntax], re.DOTALL)
-    tokens = pattern.findall(text)
-    if (index := _bracket_excess(tokens, limit)) is not None:
-        position = next(m for i, m in enumerate(pattern.finditer(text)) if i == index).start()
-        raise too_deep(file, limit, text.count("\n", 0, position) + 1)
-
-
-def _bracket_excess(tokens: list[str], limit: int) -> int | None:
-    """The index of the first bracket that opens a level beyond the limit."""
     depth = 0
-    for index, token in enumerate(tokens):
-        if token in _OPENERS:
+    for token in re.finditer(_TOKENS[syntax], text, re.DOTALL):
+        if token[1] in _OPENERS:
             depth += 1
             if depth > limit:
-                return index
-        elif token and depth:
+                raise too_deep(file, limit, text.count("\n", 0, token.start()) + 1)
+        elif token[1] and depth:
             depth -= 1
-    return None

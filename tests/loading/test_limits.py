@@ -154,3 +154,15 @@ def test_sizes(monkeypatch, limit, pack):
 def test_loading_stops_when_the_time_is_up():
     with pytest.raises(Stopped):
         turtle(":a a :A .", budget=Budget(0))
+
+
+def test_a_small_archive_may_not_unpack_to_a_large_text():
+    with pytest.raises(InputError, match="Unpacked, the file is larger"):
+        load([io.BytesIO(gzip.compress(b" " * limits.MIB) * 100)])
+
+
+def test_prefix_expansion(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_IRI_GROWTH", limits.MIB)
+    names = "".join(f"long:{i} a :A ." for i in range(500))
+    with pytest.raises(InputError, match="Prefixes expand"):
+        turtle(f"@prefix long: <urn:{'x' * 10_000}> . {names}")

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
+from elasp.errors import InputError
 from elasp.model import RDF, Literal
+from elasp.syntax import limits
 from elasp.syntax.document import make_literal
 from elasp.syntax.iris import NOT_IN_IRIS, escape_iri
 
@@ -29,7 +31,9 @@ class Interned(dict[K, T]):
 class Nodes:
     """Makes clean IRIs and literals, and blank nodes numbered in the order of their making."""
 
-    def __init__(self) -> None:
+    def __init__(self, file: str, size: float) -> None:
+        self._file = file
+        self._room = limits.MAX_IRI_GROWTH + 10 * size
         self._blanks = 0
         self._datatypes = Interned[str, str](self.iri)
         self.has_runaway_iri = False
@@ -42,6 +46,12 @@ class Nodes:
 
     def iri(self, iri: str) -> str:
         """The IRI without characters that none may hold."""
+        self._room -= len(iri)
+        if self._room < 0:
+            cause = (
+                f"Prefixes expand to more than {limits.MAX_IRI_GROWTH // limits.MIB} MiB of IRIs"
+            )
+            raise InputError(cause, self._file, cure="Use shorter namespaces")
         if iri.startswith("_:"):
             iri = "%5F" + iri[1:]
         if not NOT_IN_IRIS.search(iri):

@@ -16,10 +16,12 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat
 from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import STANDARD_PREFIXES
+from elasp.syntax.limits import MIB
 from elasp.syntax.rdf.graph import Graph, Node, Triple
 from elasp.syntax.rdf.nodes import Interned, Nodes
 
 _BATCH = 20_000
+_MAX_FALLBACK_SIZE = 8 * MIB  # rdflib would take minutes to refuse a larger file too.
 _FORMATS = {
     "rdf/xml": (RdfFormat.RDF_XML,),
     "json-ld": (RdfFormat.JSON_LD,),
@@ -40,10 +42,13 @@ def parse(
     for rdf_format in _FORMATS[syntax]:
         try:
             return _parse(data, rdf_format, file, base, prefixes, budget)
-        except (SyntaxError, ValueError, MemoryError) as error:
+        except MemoryError:
+            cause = "A single literal, name or gap is longer than the parser's 16 MiB, or memory ran out"
+            raise InputError(cause, file, cure="Keep such content in files of its own") from None
+        except (SyntaxError, ValueError) as error:
             errors.append(error)
     refusal, is_certain = _diagnose(errors[0], text, _TITLES[syntax], file)
-    if not is_certain and syntax != "json-ld":
+    if not is_certain and syntax != "json-ld" and len(data) <= _MAX_FALLBACK_SIZE:
         from elasp.syntax.rdf.rdflib_graphs import parse_leniently
 
         if graph := parse_leniently(text, syntax, file, base, prefixes, budget):
@@ -89,7 +94,7 @@ def _parse(
     budget: Budget,
 ) -> Graph:
     parser = pyoxigraph.parse(data, rdf_format, base_iri=base, lenient=True)
-    nodes = Nodes()
+    nodes = Nodes(file, len(data))
 
     def node(term: Any) -> Node | None:
         if type(term) is NamedNode:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import logging
+import math
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 from zlib import crc32
@@ -64,7 +66,8 @@ def parse_leniently(
     rdflib.NORMALIZE_LITERALS = False
     logger.setLevel(logging.CRITICAL)
     try:
-        graph.parse(data=text, format="xml" if syntax == "rdf/xml" else "n3", publicID=base)
+        with warnings.catch_warnings(action="ignore"):
+            graph.parse(data=text, format="xml" if syntax == "rdf/xml" else "n3", publicID=base)
     except Stopped:
         raise
     except Exception:  # rdflib's parsers fail with errors of every type.
@@ -79,7 +82,7 @@ def parse_leniently(
 
 
 def _convert(source: Iterable[Any], file: str, prefixes: Mapping[str, str]) -> Graph:
-    nodes = Nodes()
+    nodes = Nodes(file, math.inf)
     blanks = Interned[object, str](lambda _: nodes.blank())
 
     def node(term: object) -> Node | None:

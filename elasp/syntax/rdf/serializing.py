@@ -20,6 +20,8 @@ _LETTER = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1f
 _PREFIX = re.compile(r"(?!xml)(?:[A-Za-z][A-Za-z0-9_-]*)?")
 _UNPRINTABLE = re.compile(r'["\\\x00-\x1f\x7f-\x9f\u2028\u2029]')
 _ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+# The OWL API's Turtle parser reads \n as the letter n, so white space is written as it is.
+_TURTLE_ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\n", "\t": "\t"}
 _BARE = {
     XSD + "integer": r"[+-]?[0-9]+",
     XSD + "decimal": r"[+-]?[0-9]+\.[0-9]+",
@@ -51,17 +53,18 @@ def _language(literal: Literal) -> str:
     return literal.language
 
 
-def _quoted(text: str) -> str:
-    escaped = _UNPRINTABLE.sub(lambda c: _ESCAPES.get(c[0]) or f"\\u{ord(c[0]):04X}", text)
-    return f'"{escaped}"'
+def _quoted(text: str, escapes: Mapping[str, str]) -> str:
+    escaped = _UNPRINTABLE.sub(lambda c: escapes.get(c[0]) or f"\\u{ord(c[0]):04X}", text)
+    return f'"""{escaped}"""' if "\n" in escaped else f'"{escaped}"'
 
 
-def _term(node: Node, names: Mapping[str, str]) -> str:
+def _term(node: Node, names: Mapping[str, str], escapes: Mapping[str, str] = _ESCAPES) -> str:
     if not isinstance(node, Literal):
         return names[node]
+    text = _quoted(node.lexical, escapes)
     if node.language:
-        return f"{_quoted(node.lexical)}@{_language(node)}"
-    return _quoted(node.lexical) + ("" if node.datatype == _STRING else f"^^{names[node.datatype]}")
+        return f"{text}@{_language(node)}"
+    return text + ("" if node.datatype == _STRING else f"^^{names[node.datatype]}")
 
 
 def _full_name(node: str) -> str:
@@ -123,7 +126,7 @@ class _Turtle:
         if isinstance(node, Literal):
             bare = _BARE.get(node.datatype)
             is_bare = bare and re.fullmatch(bare, node.lexical)
-            return node.lexical if is_bare else _term(node, self._names)
+            return node.lexical if is_bare else _term(node, self._names, _TURTLE_ESCAPES)
         if not self._is_inline(node):
             return "()" if node == v.NIL else self._names[node]
         if v.FIRST not in self._descriptions[node]:
