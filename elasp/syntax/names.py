@@ -87,6 +87,7 @@ class Names:
     ) -> None:
         self._knowledge = knowledge
         self._preferred = frozenset(preferred)
+        self._words: dict[tuple[Kind, ...], dict[str, str | None]] = {}
         self.prefixes = {**knowledge.prefixes, **(prefixes or {}), **STANDARD_PREFIXES}
 
     @cached_property
@@ -167,20 +168,25 @@ class Names:
         """The known name of one of the kinds that is most like the text, as it would be written."""
         spelt = self.spelt_out(text)
         wanted = local_name(spelt) if spelt else _unquoted(text)
-        known: dict[str, str | None] = {}
-        if not spelt:
-            for label, bearers in self._by_label.items():
-                if any(self._entity(iri, kinds) for iri in bearers):
-                    known[label] = None
-        for local, iris in self._by_local.items():
-            if fitting := [iri for iri in iris if self._entity(iri, kinds)]:
-                known[local] = min(fitting, key=is_reserved)
-        guess = spelling.nearest(wanted, known, likeness)
+        known = self._known_words(kinds)
+        guess = spelling.nearest(wanted, [w for w in known if known[w] or not spelt], likeness)
         if guess is None:
             return None
         if (meant := known[guess]) is None:
             return spelling.visible(spelling.quoted(guess, "'"))
         return self._long(meant) if spelt else self.short(meant)
+
+    def _known_words(self, kinds: tuple[Kind, ...]) -> dict[str, str | None]:
+        """The short names of entities of the kinds, each with an IRI, and their labels."""
+        if kinds not in self._words:
+            words = self._words[kinds] = {}
+            for label, bearers in self._by_label.items():
+                if any(self._entity(iri, kinds) for iri in bearers):
+                    words[label] = None
+            for local, iris in self._by_local.items():
+                if fitting := [iri for iri in iris if self._entity(iri, kinds)]:
+                    words[local] = min(fitting, key=lambda iri: (is_reserved(iri), iri))
+        return self._words[kinds]
 
     def _long(self, iri: str) -> str:
         return spelling.prefixed(iri, self._by_namespace) or bracketed(iri)

@@ -116,6 +116,7 @@ def test_axioms(text, expected):
         (parse_expression, "age some Human", "Human is a class. Put a datatype there"),
         (parse_expression, "Human Or Animal", "Write it as or"),
         (parse_expression, "'human being", "Close the quotes"),
+        pytest.param(parse_expression, "." * 300_000, r"found \.\.\.", id="one run of dots"),
         (parse_expression, "", "Expected a class expression"),
         (parse_expression, "not " * 101 + "Human", "limit of 100 levels"),
         (parse_expression, "(" * 5000, "limit of 100 levels"),
