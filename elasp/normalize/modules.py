@@ -203,6 +203,12 @@ class Modules:
         """The ⊥-module, in the order given. It also holds all that the entities are subsumed by."""
         return [self.axioms[i] for i in sorted(self._extract(self._bottom, set(entities), None))]
 
+    def reach(self, entities: Iterable[Entity]) -> set[Entity]:
+        """The entities, and the signature of their ⊥-module."""
+        seeds = set(entities)
+        module = self._extract(self._bottom, seeds, None)
+        return seeds.union(*(self._signatures[index] for index in module))
+
     def star(self, entities: Iterable[Entity]) -> list[Axiom]:
         """The nested ⊥⊤* module, in the order given."""
         return [self.axioms[i] for i in sorted(self.star_positions(entities))]

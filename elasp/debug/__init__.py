@@ -1,0 +1,1 @@
+"""Why classes are empty and entailments hold: conflicts, justifications and repairs."""

@@ -1,0 +1,74 @@
+"""Sets of small numbers as the bits of an integer, and families of such sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+_BUCKET_SIZE = 12
+
+
+def bitset(members: Iterable[int]) -> int:
+    """The set of the members."""
+    bits = 0
+    for member in members:
+        bits |= 1 << member
+    return bits
+
+
+def members(bits: int) -> Iterator[int]:
+    """The members of a set, largest first."""
+    while bits:
+        top = bits.bit_length() - 1
+        yield top
+        bits ^= 1 << top
+
+
+class Family:
+    """Sets, filed in a trie by their largest members so that subsets are found without a scan.
+
+    >>> family = Family()
+    >>> family.add(0b0110)
+    >>> family.holds_subset_of(0b1110), family.holds_subset_of(0b1100)
+    (True, False)
+    """
+
+    __slots__ = ("_bucket", "_children", "_keys")
+
+    def __init__(self) -> None:
+        self._bucket: list[int] = []
+        self._children: dict[int, Family] = {}
+        self._keys = 0
+
+    def add(self, bits: int) -> None:
+        """Put a set in the family."""
+        node = self
+        while node._keys and bits:
+            top = bits.bit_length() - 1
+            bits ^= 1 << top
+            node = node._child(top)
+        node._bucket.append(bits)
+        if len(node._bucket) > _BUCKET_SIZE and 0 not in node._bucket:
+            for filed in node._bucket:
+                top = filed.bit_length() - 1
+                node._child(top)._bucket.append(filed ^ 1 << top)
+            node._bucket = []
+
+    def holds_subset_of(self, bits: int) -> bool:
+        """Whether some set of the family lies within the given one."""
+        nodes = [self]
+        for node in nodes:
+            for filed in node._bucket:
+                if filed & bits == filed:
+                    return True
+            keys = node._keys & bits
+            while keys:
+                top = keys.bit_length() - 1
+                nodes.append(node._children[top])
+                keys ^= 1 << top
+        return False
+
+    def _child(self, key: int) -> Family:
+        if key not in self._children:
+            self._children[key] = Family()
+            self._keys |= 1 << key
+        return self._children[key]

@@ -1,0 +1,218 @@
+"""The minimal sets of axioms that make some class unsatisfiable, in any consistent ontology.
+
+For one class these are its MUPS, for a class and its cover its R-MUPS, and for all classes the
+MIPS. Labelled saturation finds them. Where it leaves a class in doubt, the decision procedure
+finishes the work in the module of that class.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from elasp import model as m
+from elasp.budget import Budget
+from elasp.debug.blackbox import Caveats, Oracle
+from elasp.debug.saturation import Saturation
+from elasp.debug.tasks import Outcome, run_all
+from elasp.inference import decisions
+from elasp.inference.answers import Verdict
+from elasp.model import Axiom, Class, Entity
+from elasp.normalize.modules import Modules
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Conflict = tuple[Axiom, ...]
+"""Axioms, sorted."""
+
+_BATCHES = 8
+
+
+def class_axioms(axioms: Sequence[Axiom]) -> list[Axiom]:
+    """The axioms of a consistent ontology that can bear on whether a class is satisfiable.
+
+    Assertions, keys and rules can only through a nominal or the universal role.
+    """
+    schema, named = [], []
+    for axiom in axioms:
+        if not isinstance(axiom, m.Assertion | m.HasKey | m.Rule):
+            schema.append(axiom)
+        elif not isinstance(axiom, m.PropertyAssertion):
+            named.append(axiom)
+    names = m.signature(schema)
+    if m.TOP_OBJECT_PROPERTY in names | m.signature(named) or _has_nominal(schema):
+        return list(axioms)
+    return schema
+
+
+def _has_nominal(axioms: Iterable[Axiom]) -> bool:
+    return any(
+        isinstance(part, m.NamedIndividual | m.AnonymousIndividual)
+        for axiom in axioms
+        if not isinstance(axiom, m.DisjointClasses) or not _all_named(axiom.operands)
+        for part in axiom.walk()
+    )
+
+
+def _all_named(operands: Iterable[m.Expression]) -> bool:
+    return all(isinstance(operand, Class) for operand in operands)
+
+
+def empty_classes(
+    axioms: Sequence[Axiom], classes: Sequence[Class], budget: Budget
+) -> tuple[list[Class], tuple[str, ...]]:
+    """Those of the classes that the axioms make unsatisfiable, rules included, and caveats."""
+    if not any(isinstance(axiom, m.Rule) for axiom in axioms):
+        empty, caveats = decisions.unsatisfiable_among(axioms, classes, budget)
+        return list(empty), tuple(caveats)
+    verdicts = {
+        c: decisions.is_entailed(axioms, m.SubClassOf(c, m.NOTHING), budget) for c in classes
+    }
+    notes = dict.fromkeys(caveat for verdict in verdicts.values() for caveat in verdict.caveats)
+    return [c for c, verdict in verdicts.items() if verdict.holds], tuple(notes)
+
+
+class ConflictSearch:
+    """Gives each minimal subset of `axioms` that, with `given`, empties one of `classes`, once.
+
+    If iteration ends without `Stopped` and adds nothing to `caveats`, there are no others.
+    """
+
+    def __init__(
+        self,
+        axioms: Sequence[Axiom],
+        classes: Sequence[Class],
+        budget: Budget,
+        caveats: Caveats,
+        *,
+        given: Sequence[Axiom] = (),
+        executor: Executor | None = None,
+    ) -> None:
+        self._caveats = caveats
+        self._classes, self._given = classes, given
+        self._budget, self._executor = budget, executor
+        self._context = m.signature(given)
+        module = Modules(axioms).bottom({*classes, *self._context})
+        relevant = set(class_axioms([*module, *given]))
+        self._modules = Modules(sorted(axiom for axiom in module if axiom in relevant))
+        self._doubted: list[Class] = []
+
+    def __iter__(self) -> Iterator[Conflict]:
+        found: dict[Conflict, None] = {}
+        for phase in (self._by_labels(), self._by_decisions(found)):
+            for conflict in phase:
+                if conflict not in found:
+                    found[conflict] = None
+                    yield conflict
+
+    def _by_labels(self) -> Iterator[Conflict]:
+        if self._executor is None:
+            yield from self._saturate()
+            return
+        tasks = [(self._module(batch), batch, self._given) for batch in self._independent()]
+        for outcome in run_all(self._executor, _saturate_part, tasks, self._budget):
+            self._doubted += outcome.doubted
+            self._caveats.update(outcome.caveats)
+            yield from outcome.conflicts
+
+    def _by_decisions(self, found: dict[Conflict, None]) -> Iterator[Conflict]:
+        modules = {named: self._module([named]) for named in self._doubted}
+        order = sorted(modules, key=lambda named: (len(modules[named]), named))
+        tasks = (
+            (modules[named], self._classes, self._given, named, _within(found, modules[named]))
+            for named in order
+        )
+        if self._executor is None:
+            for task in tasks:
+                yield from _complete_class(*task, Outcome(self._caveats), self._budget)
+            return
+        for outcome in run_all(self._executor, _complete_class, list(tasks), self._budget):
+            self._caveats.update(outcome.caveats)
+            yield from outcome.conflicts
+
+    def _saturate(self) -> Iterator[Conflict]:
+        axioms = self._modules.axioms
+        saturation = Saturation(axioms, self._classes, self._budget, self._given)
+        oracle = _oracle(self._modules, self._classes, self._given, self._budget, self._caveats)
+        for positions in saturation.conflicts():
+            if saturation.has_doubts:
+                positions = tuple(sorted(oracle.shrink(positions)))
+                saturation.exclude(positions)
+            yield tuple(axioms[position] for position in positions)
+        self._doubted = saturation.doubted
+
+    def _module(self, classes: Iterable[Class]) -> list[Axiom]:
+        module = self._modules.star({*classes, *self._context})
+        relevant = set(class_axioms([*module, *self._given]))
+        return [axiom for axiom in module if axiom in relevant]
+
+    def _independent(self) -> list[list[Class]]:
+        """The classes in a few batches. Classes whose modules overlap are in the same batch."""
+        groups: list[tuple[set[int], list[Class]]] = []
+        for named in self._classes:
+            self._budget.check()
+            module, together = self._modules.star_positions({named, *self._context}), [named]
+            for positions, classes in groups:
+                if not module.isdisjoint(positions):
+                    module |= positions
+                    together += classes
+            groups = [group for group in groups if module.isdisjoint(group[0])]
+            groups.append((module, together))
+        batches = (groups[start::_BATCHES] for start in range(min(_BATCHES, len(groups))))
+        return [sorted(named for _, classes in batch for named in classes) for batch in batches]
+
+
+def _within(conflicts: Iterable[Conflict], module: Iterable[Axiom]) -> list[Conflict]:
+    axioms = set(module)
+    return [conflict for conflict in conflicts if axioms.issuperset(conflict)]
+
+
+def _oracle(
+    modules: Modules,
+    classes: Sequence[Class],
+    given: Sequence[Axiom],
+    budget: Budget,
+    caveats: Caveats,
+) -> Oracle:
+    wanted: set[Entity] = set(classes)
+
+    def decide(axioms: list[Axiom]) -> Verdict:
+        axioms = [*axioms, *given]
+        mentioned = sorted(c for c in m.signature(axioms) & wanted if isinstance(c, Class))
+        empty, gaps = empty_classes(axioms, mentioned, budget)
+        return Verdict(True) if empty else Verdict(None if gaps else False, gaps)
+
+    return Oracle(modules, wanted | m.signature(given), decide, budget, caveats)
+
+
+def _saturate_part(
+    axioms: list[Axiom],
+    classes: list[Class],
+    given: Sequence[Axiom],
+    outcome: Outcome,
+    budget: Budget,
+) -> Iterator[Conflict]:
+    search = ConflictSearch(axioms, classes, budget, outcome.caveats, given=given)
+    yield from search._saturate()
+    outcome.doubted = search._doubted
+
+
+def _complete_class(
+    axioms: list[Axiom],
+    classes: Sequence[Class],
+    given: Sequence[Axiom],
+    named: Class,
+    known: list[Conflict],
+    outcome: Outcome,
+    budget: Budget,
+) -> Iterator[Conflict]:
+    """The conflicts that are still unknown, until every MUPS of one class holds a known one."""
+    modules = Modules(axioms)
+    one, any_class = (
+        _oracle(modules, each, given, budget, outcome.caveats) for each in ([named], classes)
+    )
+    position_of = {axiom: position for position, axiom in enumerate(axioms)}
+    positions = [[position_of[axiom] for axiom in conflict] for conflict in known]
+    for minimal in one.minimal_sets(positions, any_class.shrink if classes[1:] else None):
+        yield tuple(axioms[position] for position in sorted(minimal))

@@ -1,0 +1,74 @@
+"""The ordered labels of Ouyang, Su, Ye and Cui, "The ontology debugging method based on concept
+R-MUPS", Journal of Software 26(9), 2015, section 3.1.
+
+A label lists the steps that led to an assertion. The paper's labels hold only axioms and NULL.
+These also hold the classes unfolded and the disjuncts chosen, so that it can be told exactly which
+class a clash belongs to and which choices it depends on. `printed` gives the paper's form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from elasp.model import Class, Structure
+
+
+class Unfold(Structure):
+    """A class was replaced by its definition."""
+
+    named: Class
+
+
+class Use(Structure):
+    """The axiom at a position was applied."""
+
+    position: int
+
+
+class Choice(Structure):
+    """A disjunct was chosen where the branch split for the `depth`-th time."""
+
+    depth: int
+
+
+class Join(Structure):
+    """The paper's NULL, with what follows it: the two routes to a ∀ and to the ∃ that it met."""
+
+    universal: Label
+    existential: Label
+
+
+Step = Unfold | Use | Choice | Join
+Label = tuple[Step, ...]
+
+
+def common_prefix(one: Label, other: Label) -> Label:
+    """The steps with which both labels begin."""
+    for length, (left, right) in enumerate(zip(one, other, strict=False)):
+        if left != right:
+            return one[:length]
+    return min(one, other, key=len)
+
+
+def joined(universal: Label, existential: Label) -> Label:
+    """The paper's ∞."""
+    shared = common_prefix(universal, existential)
+    return (*shared, Join(universal[len(shared) :], existential[len(shared) :]))
+
+
+def flattened(steps: Iterable[Step]) -> Iterator[Step]:
+    """The steps in order, each join followed by the steps inside it."""
+    stack = list(steps)[::-1]
+    while stack:
+        yield (step := stack.pop())
+        if isinstance(step, Join):
+            stack += reversed(step.universal + step.existential)
+
+
+def printed(label: Label) -> tuple[int | None, ...]:
+    """The positions of the label's axioms, with None for NULL."""
+    return tuple(
+        step.position if isinstance(step, Use) else None
+        for step in flattened(label)
+        if isinstance(step, Use | Join)
+    )

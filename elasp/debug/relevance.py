@@ -1,0 +1,55 @@
+"""Axioms in the order in which they are likely to matter for some entities."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from elasp import model as m
+from elasp.model import Axiom, Entity, Structure
+
+
+def nearest_first(axioms: Sequence[Axiom], seeds: Iterable[Entity]) -> list[int]:
+    """All positions: the schema by shared names, then the assertions by shared individuals."""
+    schema: dict[int, Sequence[Structure]] = {}
+    assertions: dict[int, Sequence[Structure]] = {}
+    for position, axiom in enumerate(axioms):
+        if isinstance(axiom, m.Assertion):
+            assertions[position] = _individuals(axiom)
+        else:
+            schema[position] = sorted(m.signature([axiom]))
+    starts = sorted(seeds)
+    return [*_spread(schema, starts), *_spread(assertions, starts)]
+
+
+def _individuals(assertion: m.Assertion) -> list[Structure]:
+    parts = assertion.fields() if isinstance(assertion, m.PropertyAssertion) else assertion.walk()
+    return [part for part in parts if isinstance(part, m.NamedIndividual | m.AnonymousIndividual)]
+
+
+def _spread(names: Mapping[int, Sequence[Structure]], starts: Sequence[Structure]) -> Iterator[int]:
+    """Outwards from the starts, where passing through a name costs as much as it has uses."""
+    uses = defaultdict(list)
+    for position, mentioned in names.items():
+        for name in mentioned:
+            uses[name].append(position)
+    queue = [(0, name) for name in starts]
+    reached = set(starts)
+    waiting = dict(names)
+    unreached = iter(uses)
+    while waiting:
+        if not queue:
+            if (start := next((name for name in unreached if name not in reached), None)) is None:
+                break
+            reached.add(start)
+            queue.append((0, start))
+        distance, name = heapq.heappop(queue)
+        for position in uses.get(name, ()):
+            if position in waiting:
+                yield position
+                for other in waiting.pop(position):
+                    if other not in reached:
+                        reached.add(other)
+                        heapq.heappush(queue, (distance + len(uses[other]), other))
+    yield from waiting

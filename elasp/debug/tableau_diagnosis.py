@@ -1,0 +1,57 @@
+"""Debugging by the method of Ouyang, Su, Ye and Cui alone, for acyclic ALC terminologies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from elasp.debug import ordered_tableau
+from elasp.debug.conflicts import Conflict
+from elasp.debug.diagnosis import Diagnosis
+from elasp.debug.hitting import minimal_conflicts
+from elasp.debug.ordered_tableau import Clash, OrderedTableau
+from elasp.debug.terminology import Terminology
+from elasp.errors import Stopped
+from elasp.model import Class
+
+
+class TableauDiagnosis(Diagnosis):
+    """Raises `NotATerminology` unless the module of the unsatisfiable classes is one."""
+
+    def _survey(self) -> None:
+        self._terminology = Terminology(())
+        super()._survey()
+        if self.unsatisfiable:
+            self._terminology = Terminology(self.modules.axioms)
+
+    def clashes(self, named: Class) -> list[Clash]:
+        """Every clash of an unsatisfiable class. Labels hold positions in `modules.axioms`."""
+        if named in self._empty:
+            with self._until_stopped(), _within_depth():
+                return OrderedTableau(self._terminology, named, self._budget, trace=True).clashes
+        return []
+
+    def _mips(self) -> Iterator[Conflict]:
+        found = ordered_tableau.covering_conflicts(self._terminology, self._empty, self._budget)
+        with _within_depth():
+            yield from self._axioms_of(minimal_conflicts(found, self._budget))
+
+    def _mups(self, named: Class) -> Iterator[Conflict]:
+        with _within_depth():
+            yield from self._axioms_of(ordered_tableau.mups(self._terminology, named, self._budget))
+
+    def _r_mups(self, named: Class) -> Iterator[Conflict]:
+        with _within_depth():
+            found = ordered_tableau.r_mups(self._terminology, named, self._empty, self._budget)
+        yield from self._axioms_of(found)
+
+    def _axioms_of(self, conflicts: Iterable[Iterable[int]]) -> Iterator[Conflict]:
+        return (tuple(self.modules.axioms[i] for i in sorted(each)) for each in conflicts)
+
+
+@contextmanager
+def _within_depth() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise Stopped("A branch of the tableau grew too deep. Use the default method.") from None

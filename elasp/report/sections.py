@@ -1,0 +1,47 @@
+"""Sections of a debugging report as terminal text and as Markdown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from elasp.report import escaping
+from elasp.report.findings import Section, abridged
+from elasp.report.style import paint
+
+_ALIGNED_WIDTH = 70
+
+
+def as_text(section: Section, colour: bool) -> str:
+    """Whole lines. A blank one goes between two sections."""
+    lines = [paint(escaping.terminal(section.title), "bold", colour)]
+    lines += (f"  {escaping.terminal(note)}" for note in section.notes)
+    texts = [escaping.terminal(row.text) for row in section.rows]
+    width = max((len(text) for text in texts if len(text) <= _ALIGNED_WIDTH), default=0)
+    margin = max((len(row.mark) for row in section.rows), default=0)
+    for row, text in zip(section.rows, texts, strict=True):
+        mark = paint(row.mark.rjust(margin), "red" if row.mark == "-" else "cyan", colour)
+        source = paint(escaping.terminal(row.source), "dim", colour)
+        lines.append(f"  {mark} {text.ljust(width)}  {source}".rstrip())
+    lines += (f"  {escaping.terminal(note)}" for note in _afterword(section))
+    return "\n".join(lines) + "\n"
+
+
+def as_markdown(sections: Iterable[Section], caveats: Iterable[str]) -> str:
+    """A report to paste into a ticket. The first section is its heading."""
+    blocks: list[str] = []
+    for section in sections:
+        blocks.append(f"{'###' if blocks else '##'} {escaping.markdown(section.title)}")
+        blocks += map(escaping.markdown, section.notes)
+        if section.rows:
+            cells = (
+                (row.mark, *map(escaping.markdown, (row.text, row.source))) for row in section.rows
+            )
+            rows = (f"| {' | '.join(row)} |" for row in cells)
+            blocks.append("\n".join(["| | axiom | file |", "| ---: | --- | --- |", *rows]))
+        blocks += map(escaping.markdown, _afterword(section))
+    blocks += (f"**Incomplete:** {escaping.markdown(caveat)}" for caveat in caveats)
+    return "\n\n".join(blocks) + "\n"
+
+
+def _afterword(section: Section) -> list[str]:
+    return [f"Depending on it: {abridged(section.dependants)}"] if section.dependants else []

@@ -1,0 +1,100 @@
+"""Justifications and minimal inconsistent subsets, with assertions and rules."""
+
+import pytest
+from debugging import subsets
+from generators import Generator
+from notation import axiom, axioms, knowledge
+
+from elasp import model as m
+from elasp.budget import Budget
+from elasp.debug.diagnosis import Diagnosis, Explanation
+from elasp.inference import decisions
+
+
+def justifications(stated, conclusion, **options):
+    explanation = Explanation(stated, conclusion, Budget(), **options)
+    found = subsets.as_sets(explanation.find_justifications())
+    return found, explanation
+
+
+@pytest.mark.parametrize(
+    ("lines", "conclusion"),
+    [
+        ("A SubClassOf r some B; r Domain C", "A SubClassOf C"),
+        ("A SubClassOf B; B SubClassOf A", "A EquivalentTo B"),
+        ("r Range A; r Range B; A DisjointWith B", "r SubPropertyOf owl:bottomObjectProperty"),
+        ("r SubPropertyOf s; s SubPropertyOf t", "r SubPropertyOf t"),
+        ("a Type A; a r b; A(?x) ^ r(?x, ?y) -> A(?y)", "b Type A"),
+        ("a Type A or B; A(?x) -> C(?x); B(?x) -> C(?x)", "a Type C"),
+        ("a age 20; age(?x, ?n) ^ swrlb:greaterThan(?n, 17) -> Adult(?x)", "a Type Adult"),
+        ("a r b; a r c; Functional: r", "b SameAs c"),
+        ("a r b; r(?x, ?y) -> seen(?x, ?y, ?x)", "-> seen(a, b, a)"),
+        ("a Type A; a Type not A", "B SubClassOf C"),
+    ],
+)
+def test_any_kind_of_entailment(lines, conclusion):
+    needed = axioms(*lines.split("; "))
+    stated = knowledge(*needed, "X SubClassOf A", "x Type X", "x r y")
+    found, explanation = justifications(stated, axiom(conclusion))
+    assert (found, explanation.entailed, explanation.caveats) == ({frozenset(needed)}, True, {})
+
+
+@pytest.mark.parametrize("conclusion", ["A SubClassOf A or B", "a Type Thing"])
+def test_a_tautology_needs_no_axiom(conclusion):
+    assert justifications(knowledge("A SubClassOf B"), axiom(conclusion))[0] == {frozenset()}
+
+
+@pytest.mark.parametrize("conclusion", ["B SubClassOf A", "a Type A"])
+def test_what_does_not_follow_has_no_justification(conclusion):
+    found, explanation = justifications(knowledge("A SubClassOf B", "a Type B"), axiom(conclusion))
+    assert (found, explanation.entailed) == (set(), False)
+
+
+@pytest.mark.parametrize("generator", [subsets.TreeGenerator, Generator])
+@pytest.mark.parametrize("batch", range(2))
+def test_justifications_meet_the_definition(generator, batch):
+    for seed in range(20 * batch, 20 * batch + 20):
+        make = generator(seed)
+        stated = subsets.random_axioms(make, 5)
+        for conclusion in (m.SubClassOf(make.named_class(), make.expression(1)), make.axiom()):
+            found, explanation = justifications(knowledge(*stated), conclusion)
+            expected = subsets.minimal_subsets(
+                stated,
+                lambda subset, goal=conclusion: decisions.is_entailed(subset, goal, Budget()).holds,
+            )
+            assert explanation.caveats or found == expected
+
+
+def test_a_justification_is_found_among_many_assertions():
+    crowd = [
+        m.PropertyAssertion(
+            axiom("a r b").property, *(m.NamedIndividual(f"i{k}") for k in (n, n + 1))
+        )
+        for n in range(3000)
+    ]
+    needed = axioms("a Type A", "a r b", "b r c", "A SubClassOf r only A")
+    found, explanation = justifications(knowledge(*crowd, *needed), axiom("c Type A"))
+    assert (found, explanation.caveats) == ({frozenset(needed)}, {})
+
+
+def test_an_inconsistent_ontology_has_minimal_inconsistent_subsets_and_a_repair():
+    stated = axioms(
+        "a Type Student",
+        "a supervises a",
+        "Student(?x) ^ supervises(?x, ?x) -> false",
+        "supervises Domain Staff",
+        "Staff DisjointWith Student",
+        "b Type Staff",
+    )
+    diagnosis = Diagnosis(knowledge(*stated), Budget(), protected=stated[:1])
+    expected = [stated[:3], stated[:2] + stated[3:5]]
+    assert subsets.as_sets(diagnosis.find_conflicts()) == subsets.as_sets(expected)
+    diagnosis.find_repairs(5)
+    assert (diagnosis.consistent, diagnosis.caveats) == (False, {})
+    assert diagnosis.repairs == [((stated[1],), True)]
+
+
+def test_an_axiom_can_matter_just_by_naming_an_individual():
+    stated = axioms("a Type B", "Thing SubClassOf A", "A(?x) -> false")
+    diagnosis = Diagnosis(knowledge(*stated), Budget())
+    assert subsets.as_sets(diagnosis.find_conflicts()) == {frozenset(stated)}
