@@ -14,7 +14,6 @@ from elasp.model import (
     AnnotationProperty,
     Atom,
     Axiom,
-    Class,
     ClassAssertion,
     ClassAtom,
     KnowledgeBase,
@@ -29,6 +28,7 @@ from elasp.model import (
     SubClassOf,
 )
 from elasp.rules.merging import SOURCE, Merging
+from elasp.rules.naming import spelt_out
 from elasp.syntax.functional_writer import functional
 from elasp.syntax.manchester_writer import manchester
 from elasp.syntax.names import Names
@@ -49,8 +49,7 @@ class Wording:
 
     def spelt_out(self, rule: Rule) -> Rule:
         """The rule with each introduced name replaced by its union."""
-        unions = self._merging.unions
-        return rule.replace(lambda part: unions.get(part) if isinstance(part, Class) else None)
+        return spelt_out(rule, self._merging.unions)
 
     def title(self, rule: Rule) -> str:
         """What `find` knows one of the user's rules by."""

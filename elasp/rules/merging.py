@@ -20,6 +20,7 @@ from elasp.model import (
     EquivalentClasses,
     Expression,
     KnowledgeBase,
+    Or,
     Rule,
     Term,
 )
@@ -28,7 +29,7 @@ from elasp.rules.clauses import Proposition
 from elasp.rules.extraction import extract
 from elasp.rules.families import MOST_COMBINED_BINDINGS, Family, Group
 from elasp.rules.forms import plain_rule
-from elasp.rules.naming import NAMESPACE, PREFIX, UnionNames, with_union_head
+from elasp.rules.naming import NAMESPACE, PREFIX, UnionNames, spelt_out, with_union_head
 from elasp.rules.shapes import MOST_NUMBERINGS, Member, Shape
 from elasp.rules.subsumption import is_trivial, subsumed
 from elasp.rules.unions import MOST_COVERS, Unions
@@ -94,19 +95,20 @@ def merge(
     if not isinstance(limit, int) or limit < 1:
         raise InputError(f"The limit cannot be {limit!r}", cure="Give a whole number, 1 or more")
     search = _Search(knowledge, all_pairs, limit, budget or Budget())
+    given: list[Rule] = []
     dropped: dict[int, int] = {}
     try:
         search.run()
         if search.made:
-            rules = [*search.given, *(rule for rule, _ in search.made)]
-            dropped = subsumed(rules, len(search.given), search.budget)
+            given = list(dict.fromkeys([*search.given, *_unfolded(knowledge)]))
+            dropped = subsumed([*given, *(r for r, _ in search.made)], len(given), search.budget)
     except Stopped as stop:
         search.caveats.append(str(stop))
 
     names = UnionNames(knowledge)
     sources: dict[Rule, tuple[Rule, ...]] = {}
     redundant = []
-    for index, (rule, numbers) in enumerate(search.made, len(search.given)):
+    for index, (rule, numbers) in enumerate(search.made, len(given)):
         behind = tuple(knowledge.rules[number] for number in sorted(numbers))
         if index in dropped or is_trivial(rule):
             redundant.append(behind)
@@ -115,6 +117,18 @@ def merge(
     unions = {name: union for union, name in names.names.items()}
     caveats = tuple(dict.fromkeys(search.caveats))
     return Merging(knowledge, sources, unions, tuple(redundant), caveats)
+
+
+def _unfolded(knowledge: KnowledgeBase) -> Iterator[Rule]:
+    """The rules with the names of unions spelt out, so that merging twice adds nothing."""
+    unions: dict[Class, Expression] = {}
+    for axiom in knowledge.axioms:
+        if isinstance(axiom, EquivalentClasses):
+            names = [operand for operand in axiom.operands if isinstance(operand, Class)]
+            unions.update((n, u) for u in axiom.operands if isinstance(u, Or) for n in names)
+    for rule in knowledge.rules if unions else ():
+        unfolded = spelt_out(rule, unions)
+        yield plain_rule(unfolded.body, unfolded.head)
 
 
 class _Search:

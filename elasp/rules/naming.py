@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from functools import cached_property
 
 from elasp.model import (
@@ -21,6 +22,11 @@ from elasp.rules.forms import intersection, plain_atoms, union
 PREFIX, NAMESPACE = "merged", "urn:elasp:merged#"
 
 _LONGEST_NAME = 60
+
+
+def spelt_out(rule: Rule, unions: Mapping[Class, Expression]) -> Rule:
+    """The rule with names replaced by the unions that they stand for."""
+    return rule.replace(lambda part: unions.get(part) if isinstance(part, Class) else None)
 
 
 def with_union_head(rule: Rule) -> Rule:

@@ -20,8 +20,11 @@ from elasp.model import (
     Term,
     Variable,
 )
-from elasp.rules.forms import implies, intersection, plain_head, predicate_of, substitute
+from elasp.rules.forms import disjuncts, implies, intersection, plain_head, predicate_of, substitute
 from elasp.rules.shapes import conditions
+
+MOST_STEPS = 10_000
+"""Subsumption is NP-complete. A test that takes more steps is given up, and the rule is kept."""
 
 _Features = frozenset[Hashable]
 _Substitution = dict[Term, Term]
@@ -47,19 +50,30 @@ def subsumes(general: Rule, special: Rule, budget: Budget) -> bool:
         if not wanted[-1][1]:
             return False
     weaker = plain_head(special.head)
-    return any(
-        all(
-            alternative in weaker or any(map(alternative.issuperset, weaker))
-            for alternative in plain_head(substitute(atoms, match) for atoms in general.head)
-        )
-        for match in _matches(wanted, budget)
-    )
+    # The atoms that bind the head's variables are matched first. Of the rest, one match will do.
+    unbound = {
+        t for atoms in general.head for a in atoms for t in a.terms if isinstance(t, Variable)
+    }
+    binding: list[_Choice] = []
+    rest: list[_Choice] = []
+    for choice in sorted(wanted, key=lambda choice: len(choice[1])):
+        (rest if unbound.isdisjoint(choice[0]) else binding).append(choice)
+        unbound.difference_update(choice[0])
+    steps = iter(range(MOST_STEPS))
+    for match in _matches(binding, {}, steps, budget):
+        head = plain_head(substitute(atoms, match) for atoms in general.head)
+        stronger = all(atoms in weaker or any(map(atoms.issuperset, weaker)) for atoms in head)
+        if stronger and any(True for _ in _matches(rest, match, steps, budget)):
+            return True
+    return False
 
 
-def _matches(wanted: Sequence[_Choice], budget: Budget) -> Iterator[_Substitution]:
+def _matches(
+    wanted: Sequence[_Choice], start: _Substitution, steps: Iterator[int], budget: Budget
+) -> Iterator[_Substitution]:
     """The substitutions that turn each tuple of terms into one of its candidates."""
-    stack: list[tuple[int, _Substitution]] = [(0, {})]
-    while stack:
+    stack = [(0, start)]
+    while stack and next(steps, None) is not None:
         budget.check()
         done, match = stack.pop()
         if done == len(wanted):
@@ -99,30 +113,47 @@ def subsumed(rules: Sequence[Rule], first: int, budget: Budget) -> dict[int, int
     A rule has needs: sets of names, of each of which any rule that it subsumes has one. It is filed
     under its rarest need, so that most pairs never meet.
     """
-    features = [frozenset(chain.from_iterable(_needs(rule))) for rule in rules]
-    frequency = Counter(chain.from_iterable(features[first:]))
+    outlines = list(map(_Outline, rules))
+    frequency = Counter(chain.from_iterable(outline.features for outline in outlines[first:]))
     filed: dict[Hashable, list[int]] = defaultdict(list)
-    needs, required = [], []
-    for index, rule in enumerate(rules):
-        needs.append(list(_needs(rule)))
-        required.append(frozenset().union(*(need for need in needs[-1] if len(need) == 1)))
-        for feature in min(needs[-1], key=lambda need: sum(map(frequency.__getitem__, need))):
+    for index, outline in enumerate(outlines):
+        for feature in min(outline.needs, key=lambda need: sum(map(frequency.__getitem__, need))):
             filed[feature].append(index)
 
     gone: dict[int, int] = {}
     for index in reversed(range(first, len(rules))):
         budget.check()
-        own = features[index]
-        candidates = {o for f in own for o in filed.get(f, ()) if required[o] <= own} - {index}
-        for other in sorted(candidates):
+        own = outlines[index]
+        met = {other for feature in own.features for other in filed.get(feature, ())} - {index}
+        for other in sorted(o for o in met if outlines[o].required <= own.features):
             if (
                 other not in gone
-                and not any(map(own.isdisjoint, needs[other]))
+                and outlines[other].may_subsume(own)
                 and subsumes(rules[other], rules[index], budget)
             ):
                 gone[index] = other
                 break
     return gone
+
+
+class _Outline:
+    """The names in a rule, which rule out most subsumptions at little cost."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.needs = list(_needs(rule))
+        self.features = frozenset(chain.from_iterable(self.needs))
+        self.required = frozenset().union(*(need for need in self.needs if len(need) == 1))
+        types = [atom.type for atom in rule.body if isinstance(atom, ClassAtom)]
+        self._leaves = [
+            names for names in map(frozenset, map(_leaves, types)) if THING not in names
+        ]
+        self._cases = [{c for c in disjuncts(type) if not isinstance(c, And)} for type in types]
+
+    def may_subsume(self, other: _Outline) -> bool:
+        """A class atom follows only from one whose cases it mentions."""
+        return all(any(map(names.issuperset, other._cases)) for names in self._leaves) and not any(
+            map(other.features.isdisjoint, self.needs)
+        )
 
 
 def _needs(rule: Rule) -> Iterator[_Features]:

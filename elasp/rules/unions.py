@@ -79,6 +79,10 @@ class Unions:
         """
         touched = [split for condition in conditions for split in self._reaching.get(condition, ())]
         roots = reachable(touched, lambda split: self._starters.get(split, ()))
+        # Those that need no second disjunction come first, so that no limit crowds them out.
+        for root in roots:
+            if root not in known and any(map(self._followers, self._cases[root])):
+                yield from self._cover(root, rules, {}).values()
         entered: set[Clause] = set()
         stack = [(root, False) for root in reversed(roots)]
         while stack:
