@@ -20,7 +20,7 @@ MAX_DOWNLOAD_SECONDS = 120.0
 MAX_DOWNLOADS = 200
 MAX_ENTITY_GROWTH = 64 * MIB
 MAX_IRI_GROWTH = 64 * MIB
-"""How much the distinct IRIs of an RDF file may exceed ten times its size, with prefixes expanded."""
+"""By how much the distinct, expanded IRIs of an RDF file may exceed ten times its size."""
 
 MAX_CARDINALITY = 100_000
 MAX_SHARED_NODES = 200_000

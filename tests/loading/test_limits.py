@@ -166,3 +166,8 @@ def test_prefix_expansion(monkeypatch):
     names = "".join(f"long:{i} a :A ." for i in range(500))
     with pytest.raises(InputError, match="Prefixes expand"):
         turtle(f"@prefix long: <urn:{'x' * 10_000}> . {names}")
+
+
+def test_the_length_of_a_literal():
+    with pytest.raises(InputError, match="16 MiB"):
+        turtle(f":a :d '{'x' * 17 * limits.MIB}' .")

@@ -43,7 +43,7 @@ def parse(
         try:
             return _parse(data, rdf_format, file, base, prefixes, budget)
         except MemoryError:
-            cause = "A single literal, name or gap is longer than the parser's 16 MiB, or memory ran out"
+            cause = "A literal or a name is longer than the limit of 16 MiB, or memory ran out"
             raise InputError(cause, file, cure="Keep such content in files of its own") from None
         except (SyntaxError, ValueError) as error:
             errors.append(error)
