@@ -31,7 +31,8 @@ def disagreements(
         above = [f.subsumers.get(sub, frozenset()) for f in three if sub not in f.unsatisfiable]
         disputed = frozenset.union(*above) - frozenset.intersection(*above)
         claims.update((sub, sup) for sup in disputed)
-    rows = (Disagreement(*c, *(_holds(found, *c) for found in three)) for c in sorted(claims))
+    ordered = sorted(claims, key=lambda claim: (claim[0], claim[1] != NOTHING, claim[1]))
+    rows = (Disagreement(*claim, *(_holds(found, *claim) for found in three)) for claim in ordered)
     return [row for row in rows if False in (row.descriptive, row.gfp, row.lfp)]
 
 
