@@ -30,6 +30,9 @@ COMMANDS = {
     "translate": "print the ASP program, for plain clingo",
 }
 
+_INTERNAL_FAULT = 70
+"""Python would exit with 1, which is an answer."""
+
 _EXIT_CODES = """\
 exit codes:
   0  answered
@@ -44,11 +47,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _run(list(argv))
     # Reasoning makes millions of long-lived objects and hardly any cycles.
     gc.set_threshold(1_000_000, 10, 10)
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream, encoding in ((sys.stdout, "utf-8"), (sys.stderr, None)):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
-    code = _run(sys.argv[1:])
-    for stream in filter(None, (sys.stdout, sys.stderr)):
+    try:
+        code = _run(sys.argv[1:])
+    except Exception as fault:
+        sys.excepthook(type(fault), fault, fault.__traceback__)
+        code = _INTERNAL_FAULT
+    for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
     # A grounding that was cut short may still run in its thread, and big heaps are slow to free.

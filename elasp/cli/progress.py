@@ -74,6 +74,7 @@ class ProgressLine:
                 redirect_stderr=False,
             )
             self._live.start()
+            self._live.console.show_cursor()  # It would stay hidden if the process were killed.
         activity, done, total = self._state
         count = f" {done:,} of {total:,}" if total else f" {done:,}" if done else ""
         clock = f"{time.monotonic() - self._started:5.1f} s  "

@@ -145,6 +145,9 @@ class Session:
             except ElaspError as error:
                 self.tell(f"error: {error}")
                 return BAD_INPUT
+            except RecursionError:
+                self.tell("error: The input nests too deeply. Give names to parts of it.")
+                return BAD_INPUT
             except KeyboardInterrupt:
                 return self.conclude(["Interrupted twice, so the result was not written whole."])
 
@@ -189,6 +192,9 @@ class Session:
             if alarm:
                 signal.setitimer(signal.ITIMER_REAL, self.budget.remaining + 0.05)
             yield
+        except InputError:
+            self._wake()  # A parser that was broken into may blame its input.
+            raise
         finally:
             self._nothing_to_save = False
             if alarm:

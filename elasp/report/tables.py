@@ -30,6 +30,8 @@ def caption(term: Term | None, names: Names) -> str:
 
 def text_table(columns: Sequence[str], rows: Rows, names: Names, colour: bool) -> str:
     """Aligned columns under a heading. A very long cell pushes its row aside, and is not cut."""
+    if not columns:
+        return f"Rows, all without columns: {len(rows)}\n"
     shown = cache(lambda term: escaping.terminal(caption(term, names)))
     heading, cells = list(map(escaping.terminal, columns)), [list(map(shown, row)) for row in rows]
     widths = [

@@ -132,7 +132,7 @@ class Materialization(Result):
         for individual, facts in groupby(self._by_individual(predicates=False), itemgetter(0)):
             lines.append(paint(shown(individual), "bold", colour))
             for verb, group in groupby(facts, itemgetter(1)):
-                objects = ", ".join(shown(triple[2]) for triple in group)
+                objects = ", ".join(sorted(shown(triple[2]) for triple in group))
                 lines.append(f"  {paint(shown(verb), 'cyan', colour)}: {objects}")
         for predicate, rows in sorted(self._facts.predicates.items()):
             lines += (f"{shown(predicate)}({', '.join(map(shown, row))})" for row in rows)

@@ -6,8 +6,7 @@ import re
 import threading
 import time
 from collections.abc import Iterable
-from functools import cache
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -118,22 +117,20 @@ class _Run:
 
     def rows(self) -> list[Row]:
         """In a fixed order, and with blank nodes numbered in the order in which they appear."""
-        blanks = count(1)
-
-        @cache
-        def term(found: object) -> Term | None:
-            if isinstance(found, ox.BlankNode):
-                return AnonymousIndividual(f"b{next(blanks)}")
-            return None if found is None else from_oxigraph(found)
-
-        rows = [tuple(map(term, row)) for row in self._found[:]]
+        found, blanks = self._found[:], count(1)
         if self._query.form != "SELECT":
-            rows = list(dict.fromkeys(rows))
+            found = list(dict.fromkeys(found))
+        terms: dict[object, Term | None] = dict.fromkeys(chain.from_iterable(found))
+        for native in terms:
+            if isinstance(native, ox.BlankNode):
+                terms[native] = AnonymousIndividual(f"b{next(blanks)}")
+            elif native is not None:
+                terms[native] = from_oxigraph(native)
         if not self._query.ordered:
-            terms = sorted({term for row in rows for term in row}, key=_order)
-            rank = {term: index for index, term in enumerate(terms)}.__getitem__
-            rows.sort(key=lambda row: tuple(map(rank, row)))
-        return rows
+            in_order = sorted(terms, key=lambda native: _order(terms[native]))
+            rank = dict(zip(in_order, count())).__getitem__
+            found.sort(key=lambda row: tuple(map(rank, row)))
+        return [tuple(map(terms.__getitem__, row)) for row in found]
 
 
 def _order(term: Term | None) -> tuple[object, ...]:

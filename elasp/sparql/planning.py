@@ -10,7 +10,6 @@ from elasp.model import (
     IRI,
     NOTHING,
     OWL,
-    RDF,
     RDFS,
     THING,
     TOP_DATA_PROPERTY,
@@ -31,6 +30,7 @@ from elasp.model import (
 from elasp.sparql import topics
 from elasp.sparql.class_patterns import ClassPatterns
 from elasp.sparql.parser import spelt
+from elasp.sparql.patterns import FIRST, REST
 from elasp.sparql.query import Blank, Block, Node, Path, Pattern, Query, Word
 from elasp.sparql.terms import (
     DIFFERENT_FROM,
@@ -112,11 +112,6 @@ class Plan:
                     cause = "This class expression has a variable in it, or is not well formed"
                     cure = "Spell it out with names, as OWL does in Turtle"
                     raise InputError(cause, self.query.file, line, cure)
-                else:
-                    self.caveats[
-                        f"The class expression on line {line} of the query has a variable in it or "
-                        "is not whole, so it matches only what the files state."
-                    ] = None
         return expressions, spelling
 
     def _manchester(self, text: str, line: int) -> Expression:
@@ -239,9 +234,9 @@ class Plan:
     def _stated(self, term: IRI) -> Topic:
         """The topic of vocabulary that is not reasoned about. Its blank nodes come into view."""
         self.graphs[topics.BLANK_NODES] = None
-        if not term.iri.startswith(RDF):
+        if term not in (FIRST, REST):
             name = self._names.short(term.iri)
-            self.warnings[f"{name} matches what the files state, not all that follows."] = None
+            self.caveats[f"{name} matches only stated axioms, and not all that follow."] = None
         return topics.Schema("")
 
     def _entities(self, name: IRI, *kinds: type[Entity]) -> list[Entity]:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 import pyoxigraph as ox
 
 from elasp.data import IllTyped, literal_of, value_of
+from elasp.errors import InputError
 from elasp.model import (
     IRI,
     OWL,
@@ -104,11 +105,9 @@ def canonical(literal: Literal) -> Literal:
 
 
 def from_oxigraph(term: object) -> Term:
-    """A term that pyoxigraph gives."""
+    """An IRI or a literal that pyoxigraph gives."""
     if isinstance(term, ox.NamedNode):
         return IRI(term.value)
     if isinstance(term, ox.Literal):
         return Literal(term.value, term.datatype.value, term.language or "")
-    if isinstance(term, ox.BlankNode):
-        return AnonymousIndividual(term.value)
-    return Literal(str(term))
+    raise InputError(f"The result holds {term}, which is not an RDF 1.1 term")

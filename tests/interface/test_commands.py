@@ -2,7 +2,9 @@ from __future__ import annotations
 
 import io
 import json
+import re
 from importlib import import_module
+from pathlib import Path
 
 import pytest
 from interface.support import CLASH, FAMILY, HEADER, MISSING_IMPORT, NS
@@ -140,3 +142,11 @@ def test_unsatisfiable_classes_are_bad_news(elasp, tmp_path):
     code, out, _ = elasp("classify", "family.ttl", "more.ttl")
     assert code == 1
     assert out.endswith("Unsatisfiable classes (1)\n  Centaur\n")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_manual_names_every_option(elasp, command):
+    manual = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+    options = set(re.findall(r"^  (?:-\w[^,]*, )?(--[-a-z]+)", elasp(command, "--help")[1], re.M))
+    assert f"[`{command}`]" in manual
+    assert {option for option in options if f"`{option}" not in manual} == {"--help"}

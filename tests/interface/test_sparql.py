@@ -1,7 +1,5 @@
 from __future__ import annotations
 
-import warnings
-
 import pytest
 from interface.support import CLASH, FAMILY, MISSING_IMPORT, names, reason, table
 from rdflib import RDF, Literal
@@ -128,14 +126,13 @@ def test_only_what_the_query_needs_is_derived_and_only_once(monkeypatch):
     assert asked == [["Human parent"], ["age"]]
 
 
-def test_stated_schema_is_there_with_a_warning(family):
-    with pytest.warns(UserWarning, match="rdfs:domain matches what the files state"):
-        assert table(family.query("SELECT * { ?p rdfs:domain ?c }")) == ["age Being"]
+def test_stated_schema_is_there_but_is_not_called_complete(family):
     query = "SELECT * { ?c rdfs:subClassOf [ owl:onProperty :parent ; owl:someValuesFrom ?d ] }"
-    with warnings.catch_warnings(action="ignore"):
-        rows = family.query(query)
+    rows = family.query(query)
     assert table(rows) == ["Orphan Human"]
-    assert "matches only what the files state" in rows.caveats[0]
+    assert "owl:onProperty matches only stated axioms" in rows.caveats[0]
+    assert family.query("ASK { :age rdfs:domain :Being }")
+    assert family.query("ASK { :parent rdfs:domain :Child }").askAnswer is None
 
 
 def test_a_term_in_the_wrong_namespace_gets_a_warning(family):
