@@ -127,7 +127,7 @@ def rule_file(merging: Merging) -> KnowledgeBase:
     return KnowledgeBase(dict.fromkeys(notes, SOURCE), annotations=notes, prefixes=prefixes)
 
 
-def owl_file(merging: Merging) -> tuple[KnowledgeBase, list[str]]:
+def owl_file(merging: Merging, annotate_rules: bool) -> tuple[KnowledgeBase, list[str]]:
     """The whole ontology with the merged rules, and a caveat for each rule that SWRL cannot say.
 
     Those rules are left out. The file repeats all caveats as comments on the ontology.
@@ -139,10 +139,11 @@ def owl_file(merging: Merging) -> tuple[KnowledgeBase, list[str]]:
     origins: dict[Axiom, tuple[Annotation, ...]] = {
         rule: _origin(words, sources) for rule, sources in merging.sources.items()
     }
+    notes = origins | dict(kept.annotations)
     remarks = (Annotation(_COMMENT, Literal(text)) for text in (*whole.caveats, *caveats))
     exported = KnowledgeBase(
         kept.sources,
-        annotations=origins | dict(kept.annotations),
+        annotations={a: n for a, n in notes.items() if annotate_rules or not isinstance(a, Rule)},
         prefixes=kept.prefixes,
         iri=kept.iri,
         ontology_annotations=[*kept.ontology_annotations, *remarks],

@@ -196,5 +196,6 @@ def export(merging: Merging, syntax: str) -> tuple[str, list[str]]:
         remarks = (*merging.original.caveats, *merging.caveats)
         header = "".join(f"# {escaping.terminal(remark)}\n" for remark in remarks)
         return header + output.serialize(rule_file(merging), "swrl"), []
-    knowledge, caveats = owl_file(merging)
+    # The OWL API's parser of Manchester syntax fails on a rule that has annotations.
+    knowledge, caveats = owl_file(merging, suffix_of(syntax) not in ("omn", "manchester"))
     return output.serialize(knowledge, syntax), caveats

@@ -6,9 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 
-from elasp.model import Expression
+from elasp.model import Atom, Expression
 from elasp.rules.clauses import Clause, Proposition
-from elasp.rules.forms import Head
 from elasp.rules.shapes import Binding, Member
 from elasp.rules.unions import Covers
 
@@ -82,7 +81,8 @@ class Group:
         self.covers: dict[Clause, Covers] = {}
         self._binding = binding
         self._tables = tables
-        self._heads: dict[int, Head] = {}
+        self._heads: dict[int, int] = {}
+        self._alternatives: dict[frozenset[Atom], int] = {}
 
     def conditions(self) -> list[Proposition]:
         """The conditions of which each merge that belongs here, and to no wider group, has one."""
@@ -94,7 +94,7 @@ class Group:
         bindings = (self.members[number].binding for number in numbers)
         return len(numbers) > 1 and frozenset().union(*bindings) == self._binding
 
-    def rules_for(self, condition: Proposition) -> Iterator[tuple[int, Head]]:
+    def rules_for(self, condition: Proposition) -> Iterator[tuple[int, int]]:
         """The rules with a condition, each with its head."""
         for table in self._tables.values():
             for number in table.get(condition, ()):
@@ -102,16 +102,18 @@ class Group:
 
     def subsets(self, *, whole_heads: bool) -> Iterator[frozenset[int]]:
         """All sets of the rules, smallest first. With `whole_heads`, equal heads stay together."""
-        units: dict[Head | int, list[int]] = defaultdict(list)
+        units: dict[int, list[int]] = defaultdict(list)
         for number in sorted(n for table in self._tables.values() for n in chain(*table.values())):
             units[self._head(number) if whole_heads else number].append(number)
         for size in range(1, len(units) + 1):
             for chosen in combinations(units.values(), size):
                 yield frozenset(chain(*chosen))
 
-    def _head(self, number: int) -> Head:
+    def _head(self, number: int) -> int:
+        """A head as a bit set of the alternatives that the group's rules have."""
         if number not in self._heads:
-            self._heads[number] = self.members[number].slotted_head(self._binding)
+            head, places = self.members[number].slotted_head(self._binding), self._alternatives
+            self._heads[number] = sum(1 << places.setdefault(atoms, len(places)) for atoms in head)
         return self._heads[number]
 
 

@@ -14,15 +14,14 @@ from elasp.budget import Budget
 from elasp.model import Atom, Axiom, Expression
 from elasp.normalize.graphs import reachable
 from elasp.rules.clauses import Clause, Clauses, Proposition
-from elasp.rules.forms import Head
 
 MOST_COVERS = 1000
 """How many ways to cover the cases of one disjunction are followed."""
 
-Covers = dict[Head, frozenset[int]]
-"""For each disjunction of heads, the rules that together lead to it."""
+Covers = dict[int, int]
+"""For each bit set of alternatives in a head, the bit set of the rules that together lead to it."""
 
-RulesFor = Callable[[Proposition], Iterable[tuple[int, Head]]]
+RulesFor = Callable[[Proposition], Iterable[tuple[int, int]]]
 """The numbers and heads of the rules of one shape that have a given condition."""
 
 
@@ -82,14 +81,14 @@ class Unions:
         # Those that need no second disjunction come first, so that no limit crowds them out.
         for root in roots:
             if root not in known and any(map(self._followers, self._cases[root])):
-                yield from self._cover(root, rules, {}).values()
+                yield from map(_numbers, self._cover(root, rules, {}).values())
         entered: set[Clause] = set()
         stack = [(root, False) for root in reversed(roots)]
         while stack:
             split, ready = stack.pop()
             if ready:
                 known[split] = self._cover(split, rules, known)
-                yield from known[split].values()
+                yield from map(_numbers, known[split].values())
             elif split not in known and split not in entered:
                 entered.add(split)
                 stack.append((split, True))
@@ -101,32 +100,38 @@ class Unions:
         return list(dict.fromkeys([*case.starts, *meeting]))
 
     def _cover(self, split: Clause, rules: RulesFor, known: dict[Clause, Covers]) -> Covers:
-        covers: Covers = {frozenset(): frozenset()}
+        covers: Covers = {0: 0}
         for case in self._cases[split]:
-            choices: Covers = {frozenset(): frozenset()} if case.refutable else {}
-            sure: set[Head] = set()
+            choices: Covers = {0: 0} if case.refutable else {}
+            sure: set[int] = set()
             for proposition in case.possibly:
                 for number, head in rules(proposition):
-                    _include(choices, head, frozenset([number]))
+                    choices[head] = choices.get(head, 0) | 1 << number
                     if proposition in case.surely:
                         sure.add(head)
             for follower in self._followers(case):
                 for head, numbers in known.get(follower, {}).items():
-                    _include(choices, head, numbers)
+                    choices[head] = choices.get(head, 0) | numbers
             covers = self._extended(covers, choices, sure)
         return covers
 
-    def _extended(self, covers: Covers, choices: Covers, sure: set[Head]) -> Covers:
-        """The covers of one more case. A head that is sure to suffice is not made weaker."""
+    def _extended(self, covers: Covers, choices: Covers, sure: set[int]) -> Covers:
+        """The covers of one more case. A head that is sure to suffice is not made weaker.
+
+        Rules that lead to the same head merge into one, which subsumes any merge of fewer.
+        """
         extended: Covers = {}
         for heads, numbers in covers.items():
             self._budget.check()
-            settled = any(map(heads.issuperset, sure))
+            settled = any(heads | head == heads for head in sure)
             for head, more in choices.items():
-                if settled and not head <= heads:
+                both = heads | head
+                if settled and both != heads:
                     continue
-                if len(extended) < MOST_COVERS or heads | head in extended:
-                    _include(extended, heads | head, numbers | more)
+                if both in extended:
+                    extended[both] |= numbers | more
+                elif len(extended) < MOST_COVERS:
+                    extended[both] = numbers | more
                 else:
                     self.cut_short = True
                     break
@@ -179,6 +184,9 @@ class Unions:
         return _Case(surely, sorted(possibly), starts, sorted(partners), refutable)
 
 
-def _include(covers: Covers, head: Head, numbers: frozenset[int]) -> None:
-    """Rules that lead to the same heads merge into one, which subsumes any merge of fewer."""
-    covers[head] = covers[head] | numbers if head in covers else numbers
+def _numbers(bits: int) -> frozenset[int]:
+    found = []
+    while bits:
+        found.append(bits.bit_length() - 1)
+        bits ^= 1 << found[-1]
+    return frozenset(found)

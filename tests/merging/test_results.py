@@ -72,6 +72,12 @@ def test_an_exported_file_gives_a_forward_engine_the_merged_answers(capsys, tmp_
     assert not elasp.merge_rules(loaded).rules
 
 
+def test_manchester_rules_have_no_annotations_since_the_owl_api_fails_on_them():
+    result = elasp.merge_rules(elasp.load(*PARENTS))
+    assert "From [humans]" in result.serialize("functional")
+    assert "Annotations" not in result.serialize("manchester")
+
+
 def test_a_rule_file_holds_any_merged_rule(tmp_path):
     for seed in range(15):
         knowledge = random_ontology(seed, rich=True)
