@@ -1,4 +1,5 @@
 % Class membership. A concept is a class, or a part of a class expression in normal form.
+% Here and elsewhere a recursive rule joins just two atoms, which leaves clingo no bad order to pick.
 %   reads    individual(X), universal(C), unfolds(C, D), jointly(C, D, E), complement(C, D),
 %            bottom(C), only(C, Role, D), has_value(C, Role, Y), self(C, Property)
 %   derives  member(X, Concept), linked(X, Role, Y)
@@ -12,7 +13,8 @@ member(X, C) :- individual(X), universal(C).
 member(X, D) :- member(X, C), unfolds(C, D).
 
 % C(x), D(x), C ⊓ D ⊑ E  ⊢  E(x)
-member(X, E) :- member(X, C), jointly(C, D, E), member(X, D).
+awaits(X, D, E) :- member(X, C), jointly(C, D, E).
+member(X, E) :- awaits(X, D, E), member(X, D).
 
 % (∀r.D)(x), r(x, y)  ⊢  D(y)
 demands(X, Role, D) :- member(X, C), only(C, Role, D).

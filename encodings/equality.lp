@@ -17,13 +17,16 @@ unqualified(Role, C) :- top(C), at_least(_, _, Role, C).
 member(Y, C) :- unqualified(Role, C), neighbour(_, Role, Y).
 
 bounded(X, Role, Bound, Qualifier) :- member(X, Bound), at_most(Bound, _, Role, Qualifier).
-counted(X, Bound, Y) :- bounded(X, Role, Bound, Qualifier), neighbour(X, Role, Y), member(Y, Qualifier).
+countable(X, Bound, Y, Qualifier) :- bounded(X, Role, Bound, Qualifier), neighbour(X, Role, Y).
+counted(X, Bound, Y) :- countable(X, Bound, Y, Qualifier), member(Y, Qualifier).
 
 % (≤1 r.C)(x), r(x, y), C(y), r(x, z), C(z)  ⊢  y = z
-equated(Y, Z) :- at_most(Bound, 1, _, _), counted(X, Bound, Y), counted(X, Bound, Z), Y < Z.
+sole(X, Bound, Y) :- counted(X, Bound, Y), at_most(Bound, 1, _, _).
+equated(Y, Z) :- sole(X, Bound, Y), sole(X, Bound, Z), Y < Z.
 
 % (≤1 s)(x), s(x, y), (∃r.D)(x), r ⊑ s  ⊢  r(x, y), D(y)
-witnessed_by(X, C, Y) :- counted(X, Bound, Y), member(X, C), funnels(C, Bound).
+funnelled(X, C, Bound) :- member(X, C), funnels(C, Bound).
+witnessed_by(X, C, Y) :- funnelled(X, C, Bound), sole(X, Bound, Y).
 linked(X, Role, Y) :- witnessed_by(X, C, Y), at_least(C, _, Role, _).
 member(Y, D) :- witnessed_by(_, C, Y), at_least(C, _, _, D).
 

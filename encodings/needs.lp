@@ -1,6 +1,8 @@
 % What an answer set leaves to the tableau: the restrictions that only unnamed things can meet.
-%   reads    at_least(C, N, Role, Filler), counted(X, Bound, Y), repeated(Y)
-%   derives  unmet(X, C), needy(X)
+%   reads    at_least(C, N, Role, Filler), counted(X, Bound, Y), repeated(Y),
+%            uninterpreted(Range)
+%   derives  unmet(X, C), needy(X), unsure(X)
+#defined uninterpreted/1.
 
 wants(X, Role, C, Filler) :- member(X, C), at_least(C, _, Role, Filler).
 witness(X, C, Y) :- wants(X, Role, C, Filler), neighbour(X, Role, Y), member(Y, Filler).
@@ -11,3 +13,7 @@ unmet(X, C) :- wants(X, _, C, _), at_least(C, N, _, _), N > 1,
                #count { Y : witness(X, C, Y), not repeated(Y) } < N.
 
 needy(X) :- unmet(X, _).
+
+% The tableau also finds out whether a model must rely on a range that nobody can interpret.
+unsure(X) :- uninterpreted(Range), member(Value, Range), link(X, _, Value), not opaque(Value).
+unsure(X) :- uninterpreted(Range), value_trigger(Property, Range, _), link(X, Property, _).

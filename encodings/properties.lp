@@ -21,7 +21,8 @@ link(X, Q, Y) :- link(X, P, Y), subproperty(P, Q).
 link(Y, Q, X) :- link(X, P, Y), inverse_subproperty(P, Q).
 
 % r(x, y), s(y, z), r ∘ s ⊑ t  ⊢  t(x, z)
-linked(X, T, Z) :- chain(R, S, T), neighbour(X, R, Y), neighbour(Y, S, Z).
+halfway(X, T, Y, S) :- neighbour(X, R, Y), chain(R, S, T).
+linked(X, T, Z) :- halfway(X, T, Y, S), neighbour(Y, S, Z).
 
 % p(x, y), ∃p.⊤ ⊑ C  ⊢  C(x)
 member(X, C) :- link(X, P, _), domain(P, C).

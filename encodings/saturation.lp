@@ -16,10 +16,11 @@ subsumer(F, C) :- context(F), universal(C).
 subsumer(F, D) :- subsumer(F, C), unfolds(C, D).
 
 % F ⊑ C, F ⊑ D, C ⊓ D ⊑ E  ⊢  F ⊑ E
-subsumer(F, E) :- subsumer(F, C), jointly(C, D, E), subsumer(F, D).
+awaits(F, D, E) :- subsumer(F, C), jointly(C, D, E).
+subsumer(F, E) :- awaits(F, D, E), subsumer(F, D).
 
 % F ⊑ C, F ⊑ ¬C  ⊢  F ⊑ ⊥
-subsumer(F, Bottom) :- complement(C, D), subsumer(F, C), subsumer(F, D), bottom(Bottom).
+jointly(Negative, C, Bottom) :- complement(C, Negative), bottom(Bottom).
 
 % F ⊑ ∀s.D, r⁻ ⊑ s  ⊢  ∃r.F ⊑ D
 sends(F, Role, D) :- subsumer(F, C), only(C, Role, D).

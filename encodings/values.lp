@@ -4,4 +4,5 @@
 #defined value_trigger/3.
 
 % p(x, v), v ∈ R, ∃p.R ⊑ C  ⊢  C(x)
-member(X, C) :- link(X, Property, Value), member(Value, Range), value_trigger(Property, Range, C).
+confers(Value, Property, C) :- member(Value, Range), value_trigger(Property, Range, C).
+member(X, C) :- confers(Value, Property, C), link(X, Property, Value).

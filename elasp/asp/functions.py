@@ -62,6 +62,8 @@ class Functions:
             return []
         if isinstance(call.test, int):
             verdict = TOP if call.test <= 1 else ranges.decide(inputs[0], call.test)
+            if verdict is None:
+                ranges.doubt([call.test])
             return None if verdict is None else [()] * (verdict == call.test)
         if unknown := terms.opaque.intersection(inputs):
             ranges.doubt(map(ranges.constant, sorted(unknown)))

@@ -42,7 +42,7 @@ class Listing:
         yield _heading("Axioms")
         by_origin: dict[Axiom | None, list[str]] = {}
         for name, table in source.schema.items():
-            for row, origin in table.items() if name != "tests" else ():
+            for row, origin in table.items() if name not in ("tests", "uninterpreted") else ():
                 by_origin.setdefault(origin, []).append(self._fact(name, row))
         for origin, facts in sorted(by_origin.items(), key=lambda item: item[0] is None):
             yield self._remark(origin, "The parts of those expressions, and what they imply")

@@ -30,7 +30,7 @@ COLUMNS = {
     "has_value": "crt", "self": "cr", "nominal": "ct", "funnels": "cc",
     "subproperty": "rr", "inverse_subproperty": "rr", "chain": "rrr", "inverse": "rr",
     "followed": "r", "disjoint_roles": "rr", "domain": "rc", "range": "rc",
-    "value_trigger": "rcc", "tests": "rc",
+    "value_trigger": "rcc", "tests": "rc", "uninterpreted": "c",
     "individual": "t", "named": "t", "opaque": "t", "known": "t", "member": "tc", "link": "trt",
     "equated": "tt", "distinct": "nt", "decided": "rt",
 }  # fmt: skip
@@ -41,15 +41,19 @@ def concept_tables(terminology: Terminology, concepts: list[int]) -> Tables:
     """The rules within one individual, for concepts closed under `Terminology.closure`."""
     tables: Tables = defaultdict(dict)
     kind, restriction = terminology.concepts.kind, terminology.concepts.restriction
-    present = set(concepts)
+    present, pairs = set(concepts), terminology.pairs
     tables["top"][TOP,] = tables["bottom"][BOTTOM,] = None
     tables["universal"] = {(concept,): origin for concept, origin in terminology.universal.items()}
     for concept in concepts:
         told = terminology.told.get(concept, {})
         for implied in terminology.unfolding[concept]:
             tables["unfolds"][concept, implied] = told.get(implied)
-        for partner, consequences in terminology.pairs.get(concept, {}).items():
-            if partner < concept and partner in present:
+        for partner, consequences in pairs.get(concept, {}).items():
+            # The trigger with fewer partners, or else the newer, waits for the other.
+            if partner in present and (len(pairs[concept]), partner) < (
+                len(pairs[partner]),
+                concept,
+            ):
                 for implied, origin in consequences.items():
                     tables["jointly"][concept, partner, implied] = origin
         if concept & 1 and (concept ^ 1 in present or kind[concept] == DATA) and concept != BOTTOM:
@@ -138,6 +142,8 @@ def _add_data_tests(terminology: Terminology, tables: Tables) -> None:
                 if concepts.kind[part] == DATA:
                     tables["tests"][role, part & ~1] = None
                     tables["complement"][part & ~1, part | 1] = None
+                    if terminology.ranges.space[part] is None:
+                        tables["uninterpreted"] |= {(part & ~1,): None, (part | 1,): None}
 
 
 def data_tables(form: NormalForm, schema: Tables) -> dict[str, list[Row]]:

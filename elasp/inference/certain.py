@@ -132,13 +132,13 @@ class Consequences:
     ) -> tuple[list[Clause], list[int]]:
         """The lemmas that the kinds call for, and the individuals that their kind cannot vouch for."""
         if not self._by_kind:
-            return [], answer.column("unmet")
+            return [], answer.column("unmet") + answer.column("unsure")
         kinds = kinds_in(answer) if self._only_kinds is None else self._only_kinds
-        if not answer["choosing"]:
+        entangled = answer.column("unsure")
+        if not answer["choosing"] and not entangled:
             self._only_kinds = kinds
         read = {symbol for kind, symbol in relations | self._guarded if kind == LINK}
         lemmas: list[Clause] = []
-        entangled: list[int] = []
         for index, (kind, individuals) in enumerate(kinds.items()):
             self._context.budget.report("Checking kinds of individual", index, len(kinds))
             finding = self._findings[kind]

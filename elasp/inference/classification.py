@@ -8,20 +8,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elasp.asp.saturation import saturate
+from elasp.asp.tables import head_concepts
 from elasp.budget import Budget
 from elasp.errors import Stopped
 from elasp.inference.session import Session
 from elasp.inference.subsumption import NeedsRules, Subsumption
-from elasp.model import AnonymousIndividual, Axiom, ClassAssertion, Expression
-from elasp.normalize.clauses import MEMBER
+from elasp.model import THING, AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
+from elasp.normalize.clauses import MEMBER, relations_read
 from elasp.normalize.concepts import BOTTOM, TOP
+from elasp.normalize.graphs import dependencies_first
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.search import Context, Settings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Subsumers = dict[Expression, list[Expression] | None]
+Subsumers = dict[Expression, frozenset[Expression] | None]
 """For each expression the others above it, or None if it is unsatisfiable."""
 
 SHARE = 200
@@ -46,15 +48,18 @@ class Classifier:
         self._budget, self._settings = budget, settings
         self._above: dict[Expression, set[int] | None] = {e: set() for e in asked}
         self._names: dict[int, list[Expression]] = {}
+        self._heirs: dict[Expression, Expression] = {}
 
     def subsumers(self) -> Subsumers:
         """What has been found: true at all times, and whole once `run` has returned."""
-        return {
-            expression: None
-            if names is None
-            else [above for name in names for above in self._names[name] if above != expression]
-            for expression, names in self._above.items()
-        }
+        found: Subsumers = {}
+        for expression, names in self._above.items():
+            above = (other for name in names or () for other in self._names[name])
+            found[expression] = None if names is None else frozenset(above) - {expression}
+        for heir, parent in self._heirs.items():
+            inherited = found[parent]
+            found[heir] = None if inherited is None else (inherited | {parent}) - {heir, THING}
+        return found
 
     def run(self, executor: Executor | None = None, *, is_consistent: bool = False) -> None:
         """Classify. Without a model, every expression is unsatisfiable."""
@@ -88,13 +93,36 @@ class Classifier:
 
     def _saturate(self) -> list[Expression]:
         """Returns the expressions left open, the most general first."""
-        concepts = {expression: self._form.concept[expression] for expression in self._asked}
+        self._heirs = self._find_heirs()
+        concepts = {e: self._form.concept[e] for e in self._asked if e not in self._heirs}
         found = saturate(self._form.terminology, set(concepts.values()), self._names, self._budget)
         for expression, concept in concepts.items():
             names = found.subsumers[concept]
             self._above[expression] = None if BOTTOM in names else names
         gaps = [e for e, c in concepts.items() if c in found.open and self._above[e] is not None]
         return sorted(gaps, key=lambda expression: len(self._above[expression] or ()))
+
+    def _find_heirs(self) -> dict[Expression, Expression]:
+        """The classes that do nothing but imply one other class, each after that parent.
+
+        Any member of the parent could be given the class, so it has the same subsumers.
+        """
+        form, terminology = self._form, self._form.terminology
+        asked = {form.concept[e]: e for e in self._asked if isinstance(e, Class)}
+        starts = [form.concept[e] for e in self._asked] + head_concepts(form.clauses.all)
+        involved = {c ^ 1 for c in terminology.closure([*starts, *form.initial_concepts])}
+        involved.update(terminology.pairs, terminology.counted_by, [TOP])
+        involved.update(
+            symbol for kind, symbol in relations_read(form.clauses.all) if kind == MEMBER
+        )
+        parents = {
+            concept: set(implied)
+            for concept in asked
+            if concept not in involved
+            and len(implied := terminology.unfolding[concept] or (TOP,)) == 1
+            and implied[0] in asked
+        }
+        return {asked[heir]: asked[min(parents[heir])] for heir in dependencies_first(parents)}
 
     def _test_all(self, gaps: Sequence[Expression]) -> None:
         tester = Subsumption(self._form, self._context)

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
     from elasp.inference.taxonomy import Taxonomist
 
-_MANY_ASSERTIONS = 8
+_BULK_FROM = 100_000
+"""Claims times axioms: from here on, refuting each claim costs more than deriving all facts."""
 
 
 class Engine:
@@ -193,7 +194,8 @@ class Engine:
             c for c in claims if isinstance(c, model.ClassAssertion) and isinstance(c.type, Class)
         ]
         linked = [c for c in claims if isinstance(c, model.PropertyAssertion)]
-        if len(typed) + len(linked) < _MANY_ASSERTIONS:
+        count = len(typed) + len(linked)
+        if count < 2 or count * len(self._knowledge.sources) < _BULK_FROM:
             return claims
         properties = (c.property for c in linked if not isinstance(c.property, model.Inverse))
         facts = self.facts(Demand(frozenset(c.type for c in typed), frozenset(properties)))

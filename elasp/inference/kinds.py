@@ -95,12 +95,12 @@ class KindTest:
             if concepts.kind[concept] != AT_LEAST:
                 continue
             if concept not in self._kind.unmet or concept in self._counts:
-                self._tableau.settled.add((root, concept))
+                self._tableau.rules.settled.add((root, concept))
         for concept in sorted(self._kind.unmet & self._counts.keys()):
             number, role, filler = concepts.restriction[concept]
             rest = concepts.at_least(number - self._counts[concept], role, filler)
             graph.add(root, rest, root.label[concept])
-            self._tableau.settled.discard((root, rest))
+            self._tableau.rules.settled.discard((root, rest))
             self._own.add(rest)
 
     def _lemma(self, why: Dependencies, *conclusions: int) -> Clause:

@@ -135,14 +135,11 @@ class Part:
         for individual, concept in form.members:
             if individual in roots:
                 graph.add(roots[individual], concept, 0)
-        values: dict[tuple[int, int], Node] = {}
         for subject, role, target in form.links:
-            if subject in roots:
-                node = roots.get(target) or values.get((subject, target))
-                if node is None:
-                    node = values[subject, target] = graph.new_node(roots[subject], 0, is_data=True)
-                    graph.add(node, form.terminology.ranges.constant(target), 0)
-                graph.link(roots[subject], role, node, 0)
+            if target in roots:
+                graph.link(roots[subject], role, roots[target], 0)
+            elif subject in roots:
+                graph.add(roots[subject], self._concepts.some(role, self._singleton(target)), 0)
         for index, group in enumerate(form.different):
             for individual in filter(roots.__contains__, group):
                 graph.join(roots[individual], index, 0)

@@ -45,7 +45,7 @@ class Taxonomist:
         if found[model.THING] is None:
             return Classification(False, {}, frozenset())
         subsumers = {
-            name: frozenset(above)
+            name: above
             for name in (model.THING, *self._classes)
             if (above := found[name]) is not None
         }

@@ -6,16 +6,14 @@ import copy
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from elasp.model.axioms import (
     IRI,
     Annotation,
     AnnotationAssertion,
     Axiom,
-    ClassAssertion,
     NonLogicalAxiom,
-    PropertyAssertion,
 )
 from elasp.model.names import LABEL, Entity, Literal
 from elasp.model.rules import Rule
@@ -26,20 +24,15 @@ E = TypeVar("E", bound=Entity)
 
 def signature(parts: Iterable[Structure]) -> set[Entity]:
     """The entities that occur in axioms or expressions."""
-    leaves: set[Structure] = set()
-    for part in parts:
-        # Data is mostly assertions over a few names, so these are not walked one by one.
-        if isinstance(part, PropertyAssertion | ClassAssertion):
-            leaves.update(part.fields())
-        else:
-            leaves.add(part)
-    return {
-        item
-        for leaf in leaves
-        if not isinstance(leaf, Literal)
-        for item in ((leaf,) if isinstance(leaf, Entity) else leaf.walk())
-        if isinstance(item, Entity)
-    }
+    found: set[Any] = set()
+    level: list[Any] = [parts]
+    # One level of nesting at a time, so that what is shared is opened once.
+    while level:
+        fresh = {item for whole in level for item in whole if type(item) is not str}
+        entities = {item for item in fresh if isinstance(item, Entity)}
+        found |= entities
+        level = [item for item in fresh - entities if isinstance(item, tuple)]
+    return found
 
 
 class KnowledgeBase:

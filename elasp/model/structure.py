@@ -41,6 +41,8 @@ class _Fields(type):
             cls.__match_args__ += (field,)  # type: ignore[misc]
             if hint.startswith("Unordered["):
                 cls._sets += (index,)
+        cls._tag = (name,)
+        cls._plain_arity = None if cls._sets else len(cls.__match_args__)
         return cls  # type: ignore[no-any-return]
 
 
@@ -60,9 +62,9 @@ class Structure(_Storage, metaclass=_Fields):
         __match_args__ = ()
 
         def __new__(cls, *values, **named):
-            if named or cls._sets or len(values) != len(cls.__match_args__):
-                values = cls._complete(values, named)
-            return _new(cls, (cls.__name__, *values))
+            if named or len(values) != cls._plain_arity:
+                return _new(cls, (cls.__name__, *cls._complete(values, named)))
+            return _new(cls, cls._tag + values)
 
         def fields(self):
             """The values of the fields, in order."""

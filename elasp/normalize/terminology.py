@@ -66,6 +66,8 @@ class Terminology:
         """The disjunctions that lose an option to a concept."""
         self.watchers: dict[int, dict[int, None]] = defaultdict(dict)
         """The ONLY and AT_MOST concepts that concern a link of this role."""
+        self.seekers: dict[int, dict[int, None]] = defaultdict(dict)
+        """The AT_LEAST concepts that ask for a link of this role."""
         self.counters: dict[int, dict[int, None]] = defaultdict(dict)
         """The AT_LEAST and AT_MOST concepts that count a link of this role."""
         self.counted_by: dict[int, dict[int, None]] = {}
@@ -154,6 +156,8 @@ class Terminology:
             self._compile_disjunction(concept)
         elif kind == AT_LEAST:
             implied = self.link_domain[role]
+            for sup in self.roles.supers[role]:
+                self.seekers[sup][concept] = None
         elif kind in (ONLY, AT_MOST):
             for sub in self.roles.subs[role]:
                 self.watchers[sub][concept] = None

@@ -118,7 +118,6 @@ class Ranges:
             return concept & ~1 if key in (value, Datatype(literal.datatype)) else None
         space = self.space[concept]
         if space is None:
-            self.doubt([concept])
             return None
         return concept if self._terms.values[value] in space else concept ^ 1
 

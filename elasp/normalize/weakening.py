@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 
 from elasp.data import is_supported
-from elasp.model import Axiom, Datatype, Entity, Expression, Range
+from elasp.model import Axiom, Datatype, Entity, Expression
 from elasp.normalize.roles import Chain
 from elasp.normalize.terminology import Terminology
 
@@ -48,11 +48,11 @@ class Weakening:
             self._counting.setdefault(role & ~1, []).append(axiom)
 
     def needs_meaning(self, data_range: int, axiom: Axiom | None) -> None:
-        """The axiom uses the range. That of a property matters only once it meets a value."""
+        """The axiom uses the range. An unknown datatype matters only once a model relies on it."""
         ranges = self._terminology.ranges
         if ranges.space[data_range] is None:
             self._range_users.setdefault(data_range & ~1, axiom)
-            if not (isinstance(axiom, Range) and isinstance(axiom.range, Datatype)):
+            if not isinstance(self._terminology.concepts.key[data_range], Datatype):
                 ranges.doubt([data_range])
 
     def uses_top_data_property(self) -> None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from elasp.normalize.concepts import AT_LEAST, AT_MOST, BOTTOM, ONLY, OR, TOP
+from elasp.normalize.concepts import AND, AT_LEAST, AT_MOST, BOTTOM, ONLY, OR, TOP
 from elasp.normalize.graphs import Memo, reachable
 from elasp.normalize.terminology import Terminology
 from elasp.tableau.graph import Dependencies
@@ -23,7 +23,8 @@ class _Shape(NamedTuple):
 
     label: dict[int, Dependencies]
     foes: frozenset[int]
-    restrictions: list[int]
+    restrictions: list[tuple[int, dict[int, None]]]
+    """Each with the restrictions on a fitting role that it could collide with."""
     disjunctions: list[int]
 
 
@@ -54,49 +55,37 @@ class Disjointness:
 
     def excludes(self, label: Mapping[int, Dependencies], concept: int) -> Dependencies | None:
         """The dependencies of whatever in the label rules the concept out, if anything does."""
-        shape = self._shape[concept]
-        if foes := label.keys() & shape.foes:
+        shape, present = self._shape[concept], label.keys()
+        if foes := present & shape.foes:
             return min([label[foe] for foe in foes])
-        if shape.restrictions:
-            kind = self._concepts.kind
-            for other in [c for c in label if AT_LEAST <= kind[c] <= ONLY]:
-                for own in shape.restrictions:
-                    if (kind[own] == AT_LEAST) != (kind[other] == AT_LEAST) and self._collide(
-                        own, other
-                    ):
-                        return label[other]
-        if self._depth < _MAX_DEPTH:
-            for disjunction in shape.disjunctions:
-                if (why := self._excludes_all(label, disjunction)) is not None:
-                    return why
+        for own, opposites in shape.restrictions:
+            for other in opposites.keys() & present:
+                if self._collide(own, other):
+                    return label[other]
+        for disjunction in shape.disjunctions if self._depth < _MAX_DEPTH else ():
+            self._depth += 1
+            why = self._excludes_all(label, self._concepts.parts[disjunction])
+            self._depth -= 1
+            if why is not None:
+                return why
         return None
 
     def _excludes_all(
-        self, label: Mapping[int, Dependencies], disjunction: int
+        self, label: Mapping[int, Dependencies], parts: tuple[int, ...]
     ) -> Dependencies | None:
-        # Only one level of disjunctions is opened here; deeper ones go through the memo.
         dependencies = 0
-        for part in self._concepts.parts[disjunction]:
-            if foes := label.keys() & self._shape[part].foes:
-                dependencies |= min([label[foe] for foe in foes])
-                continue
-            if not (self._shape[part].restrictions or self._shape[part].disjunctions):
+        for part in parts:
+            if (why := self.excludes(label, part)) is None:
                 return None
-            kind = self._concepts.kind
-            witnesses = (c for c in label if OR <= kind[c] <= ONLY and self.are_disjoint(c, part))
-            if (witness := next(witnesses, None)) is None:
-                return None
-            dependencies |= label[witness]
+            dependencies |= why
         return dependencies
 
     def _collide(self, first: int, second: int) -> bool:
         """Whether an at-least restriction breaks a universal or an at-most restriction."""
         if self._concepts.kind[first] != AT_LEAST:
             first, second = second, first
-        least, role, filler = self._concepts.restriction[first]
-        most, bounded, qualifier = self._concepts.restriction[second]
-        if bounded not in self._terminology.roles.supers[role]:
-            return False
+        least, _, filler = self._concepts.restriction[first]
+        most, _, qualifier = self._concepts.restriction[second]
         if self._concepts.kind[second] == AT_MOST:
             return least > most and qualifier in self._shape[filler].label
         return self.are_disjoint(filler, qualifier)
@@ -110,9 +99,11 @@ class Disjointness:
             foes.update(partner for partner, both in partners.items() if BOTTOM in both)
         if not foes.isdisjoint(implied):
             foes.add(TOP)
-        return _Shape(
-            dict.fromkeys(implied, 0),
-            frozenset(foes),
-            [part for part in implied if AT_LEAST <= kind[part] <= ONLY],
-            [part for part in implied if kind[part] == OR],
-        )
+        restrictions = []
+        for part in implied:
+            if kind[part] in (AT_LEAST, AT_MOST, ONLY):
+                index = terminology.watchers if kind[part] == AT_LEAST else terminology.seekers
+                restrictions.append((part, index[self._concepts.restriction[part][1]]))
+        conjuncts = self._concepts.parts[concept] if kind[concept] == AND else (concept,)
+        disjunctions = [part for part in conjuncts if kind[part] == OR]
+        return _Shape(dict.fromkeys(implied, 0), frozenset(foes), restrictions, disjunctions)

@@ -23,6 +23,8 @@ class Propagation:
         self.values = Values(graph, budget)
         self.holders: dict[int, Node] = {}
         """The root that each nominal stands for."""
+        self.settled: set[tuple[Node, int]] = set()
+        """At-least restrictions that the caller vouches for."""
         self.counts = graph.agenda()
         """A node and one of its at-most restrictions, which may be exceeded."""
         self.value_checks = graph.agenda()
@@ -77,7 +79,7 @@ class Propagation:
         for concept in node.label:
             if concept in self._terminology.options:
                 self.disjunctions.append((node, concept))
-            elif self._concepts.kind[concept] == AT_LEAST:
+            elif self._concepts.kind[concept] == AT_LEAST and (node, concept) not in self.settled:
                 self.existentials.append((node, concept))
 
     def holder(self, nominal: int) -> tuple[Node, Dependencies]:
@@ -100,9 +102,13 @@ class Propagation:
             for neighbour, link in graph.neighbours(node, role):
                 graph.add(neighbour, filler, why | link)
         elif kind == AT_LEAST:
+            if (node, concept) in self.settled:
+                return
             if number == 1 and self._concepts.kind[filler] == NOMINAL:
                 holder, identity = self.holder(filler)
                 graph.link(node, role, holder, why | identity)
+            elif number == 1 and self._terminology.ranges.value_of(filler) is not None:
+                self._give_value(node, role, filler, why)
             elif node.awake:
                 self.existentials.append((node, concept))
         elif kind == OR:
@@ -126,6 +132,13 @@ class Propagation:
             self.check_values(node)
         elif kind == SELF:
             graph.link(node, role, node, why)
+
+    def _give_value(self, node: Node, role: int, constant: int, why: Dependencies) -> None:
+        value = next((n for n in node.links if constant in n.label), None)
+        if value is None:
+            value = self._graph.new_node(node, why, is_data=True)
+            self._graph.add(value, constant, why)
+        self._graph.link(node, role, value, why | value.label[constant])
 
     def _resolve(self, node: Node, disjunction: int) -> bool:
         """Unit propagation. True if the disjunction needs no choice."""

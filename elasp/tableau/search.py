@@ -70,8 +70,6 @@ class Tableau:
         self.blocking = Blocking(graph, context.cache)
         self.blocked: dict[Node, Node | None] = {}
         """After a successful run: the blocked nodes, each with its blocker."""
-        self.settled: set[tuple[Node, int]] = set()
-        """At-least restrictions that the caller vouches for."""
         self.floor = 0
         self._context = context
         self._counting = Counting(self.rules, graph, self.choose)
@@ -203,7 +201,7 @@ class Tableau:
 
     def _satisfy(self, task: tuple[Node, int]) -> bool:
         node, concept = task
-        if not node.alive or task in self.settled or self._is_witnessed(node, concept):
+        if not node.alive or self._is_witnessed(node, concept):
             return False
         if not node.expanded:
             if node.postponed or self.blocking.seems_blocked(node):

@@ -38,7 +38,7 @@ class Values:
         constant = self.constant(node)
         if constant is None:
             ranges = [c for c in node.label if self._kind[c] == DATA]
-            if len(ranges) > 1 or node.groups:  # Any datatype has a value.
+            if len(ranges) > 1 or node.groups:  # A datatype has values, and not all of them.
                 self._ranges.doubt(ranges)
             if not self._count(self.space(node), 1):
                 raise Clash(self._reasons(node))
@@ -49,7 +49,10 @@ class Values:
             [c for c in node.label if self._kind[c] == DATA] if concept == constant else [concept]
         )
         for other in others:
-            if other != constant and self._ranges.decide(value, other) == other ^ 1:
+            verdict = other if other == constant else self._ranges.decide(value, other)
+            if verdict is None:
+                self._ranges.doubt([other])
+            elif verdict != other:
                 raise Clash(node.label[constant] | node.label[other])
 
     def difference(self, first: Node, second: Node) -> Dependencies | None:
@@ -60,6 +63,7 @@ class Values:
         value = self._ranges.value_of(one)
         assert value is not None
         if self._ranges.decide(value, other) is None:
+            self._ranges.doubt([other])
             return None
         return first.label[one] | second.label[other]
 
