@@ -34,29 +34,27 @@ def class_axioms(axioms: Sequence[Axiom]) -> list[Axiom]:
 
     Assertions, keys and rules can only through a nominal or the universal role.
     """
-    schema, named = [], []
+    schema = []
     for axiom in axioms:
-        if not isinstance(axiom, m.Assertion | m.HasKey | m.Rule):
+        is_schema = not isinstance(axiom, m.Assertion | m.HasKey | m.Rule)
+        for part in _inner_parts(axiom):
+            is_nominal = is_schema and isinstance(part, m.Individual)
+            if is_nominal or part == m.TOP_OBJECT_PROPERTY:
+                return list(axioms)
+        if is_schema:
             schema.append(axiom)
-        elif not isinstance(axiom, m.PropertyAssertion):
-            named.append(axiom)
-    names = m.signature(schema)
-    if m.TOP_OBJECT_PROPERTY in names | m.signature(named) or _has_nominal(schema):
-        return list(axioms)
     return schema
 
 
-def _has_nominal(axioms: Iterable[Axiom]) -> bool:
-    return any(
-        isinstance(part, m.NamedIndividual | m.AnonymousIndividual)
-        for axiom in axioms
-        if not isinstance(axiom, m.DisjointClasses) or not _all_named(axiom.operands)
-        for part in axiom.walk()
-    )
-
-
-def _all_named(operands: Iterable[m.Expression]) -> bool:
-    return all(isinstance(operand, Class) for operand in operands)
+def _inner_parts(axiom: Axiom) -> Iterable[m.Structure]:
+    """All that is in the axiom. Nothing for the commonest plain ones, which are slow to walk."""
+    if isinstance(axiom, m.PropertyAssertion):
+        return ()
+    if isinstance(axiom, m.DisjointClasses):
+        plain = all(type(operand) is Class for operand in axiom.operands)
+    else:
+        plain = all(type(field) in (Class, m.NamedIndividual) for field in axiom.fields())
+    return () if plain else axiom.walk()
 
 
 def empty_classes(

@@ -132,13 +132,23 @@ class Diagnosis(Findings):
             self._survey()
 
     def _survey(self) -> None:
-        self.consistent, caveats = Engine(self.knowledge, budget=self._budget).consistency()
-        self._note(caveats)
-        if self.consistent is not False:
-            classes = [c for c in self.knowledge.entities(Class) if c not in (m.THING, m.NOTHING)]
-            self.unsatisfiable, caveats = empty_classes(self._class_axioms, classes, self._budget)
-            self.unsatisfiable.sort()
+        axioms = self.knowledge.axioms
+        classes = [c for c in self.knowledge.entities(Class) if c not in (m.THING, m.NOTHING)]
+        self._budget.report("Finding the unsatisfiable classes")
+        if any(isinstance(axiom, m.Assertion | m.HasKey | m.Rule) for axiom in axioms):
+            self.consistent, caveats = Engine(self.knowledge, budget=self._budget).consistency()
             self._note(caveats)
+            if self.consistent is False:
+                return
+            empty, caveats = empty_classes(self._class_axioms, classes, self._budget)
+        else:
+            empty, caveats = empty_classes(axioms, [m.THING, *classes], self._budget)
+            if m.THING in empty:
+                self.consistent = False
+                return
+            self.consistent = None if caveats or self.caveats else True
+        self.unsatisfiable = sorted(empty)
+        self._note(caveats)
 
     @cached_property
     def _class_axioms(self) -> list[Axiom]:

@@ -18,7 +18,7 @@ _STYLE = """
 @media (prefers-color-scheme: dark) { :root { --page: #14171c; --card: #1d222a; --ink: #e4e8ee;
   --soft: #9aa6b6; --rule: #343c48; --box: #25344d; --red: #ff8585; --rose: #472528;
   --amber: #f0b350; --sand: #3f331c } }
-body { margin: 0 auto; padding: 24px; max-width: 1120px; background: var(--page);
+body { margin: 0 auto; padding: 24px; max-width: 1280px; background: var(--page);
   color: var(--ink); font: 15px/1.45 system-ui, sans-serif; overflow-wrap: anywhere }
 h1 { margin: 0 0 4px; font-size: 26px } h2 { margin: 0 0 8px; font-size: 17px }
 p, summary { margin: 0 0 8px; color: var(--soft) } summary { cursor: pointer; margin-top: 8px }
@@ -26,7 +26,9 @@ section { margin: 14px 0; padding: 16px 20px; background: var(--card); border-ra
   border: 1px solid var(--rule) }
 .caveat { padding: 8px 12px; border-radius: 6px; background: var(--sand); color: var(--ink) }
 .columns { display: flex; flex-wrap: wrap; gap: 12px 28px; align-items: flex-start }
-.columns > * { flex: 1 1 400px; min-width: 0 } .columns figure { margin: 0; text-align: center }
+.columns > * { flex: 1 1 460px; min-width: 0 } .columns > section { margin: 0 }
+.columns > figure { flex: 1 1 auto; margin: 0; text-align: center }
+.summary { gap: 14px; margin: 14px 0; align-items: stretch }
 figure svg { max-width: 100% } body > svg { position: absolute }
 table { width: 100%; border-collapse: collapse }
 td { padding: 5px 8px; border-top: 1px solid var(--rule); vertical-align: baseline }
@@ -72,7 +74,9 @@ def as_page(
         f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n{ARROW}",
         f"<h1>{title}</h1>{_notes(opening)}",
         *(f'<p class="caveat"><b>Incomplete:</b> {escaping.html(each)}</p>' for each in caveats),
+        '<div class="columns summary">',
         *(_card(section, _notes(section) + _table(section, removed)) for section in closing),
+        "</div>",
         f"<p>{_LEGEND}</p>" if entries else "",
         *(_entry(section, wording, removed) for section in entries),
         "</body>\n</html>\n",

@@ -6,6 +6,7 @@ from an expression to a name inside it. Boxes hang below the one from which they
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from elasp.report.reading import names_in
 _CHARACTER_WIDTH = 6.9
 _CHARACTERS = 34
 _BOX_HEIGHT = 24
-_ROW_HEIGHT = 60
+_ROW_HEIGHT = 56
 _GAP = 44
 _DEPENDANTS_SHOWN = 3
 
@@ -68,6 +69,15 @@ class _Line(NamedTuple):
         if abs(head.row - tail.row) > 1 and abs(x1 - x2) < _GAP:
             x1, y1, x2, y2 = x1 + tail.width / 2, tail.y, x2 + head.width / 2, head.y
             bend_x = max(x1, x2) + 2 * _GAP
+        elif abs(head.row - tail.row) > 1:
+            upper, lower = (tail, head) if down > 0 else (head, tail)
+            x1, y1 = upper.x, upper.y + _BOX_HEIGHT / 2
+            beside = abs(upper.x - lower.x) > lower.width / 2 + 12
+            x2 = lower.x + beside * math.copysign(lower.width / 2, upper.x - lower.x)
+            y2 = lower.y - (not beside) * _BOX_HEIGHT / 2
+            bend_x, bend_y = x1, y2
+            if down < 0:
+                x1, y1, x2, y2 = x2, y2, x1, y1
         path = f'<path d="M{x1:.0f} {y1:.0f}Q{bend_x:.0f} {bend_y:.0f} {x2:.0f} {y2:.0f}"/>'
         x, y = (x1 + 2 * bend_x + x2) / 4, (y1 + 2 * bend_y + y2) / 4 - 3 * down
         badge = f'<circle cx="{x:.0f}" cy="{y:.0f}" r="8"/><text x="{x:.0f}" y="{y:.0f}">'
@@ -92,8 +102,8 @@ class ConflictPicture:
         for number, axiom in enumerate(axioms, 1):
             for tail, head, style in _sides(axiom, uses):
                 style += " removed" * (axiom in removed)
-                if tail not in self._boxes and head in self._boxes:
-                    self._box(tail, self._boxes[head])
+                if self._nearness(head) > self._nearness(tail):
+                    self._box(tail, self._box(head, None))
                 first = self._box(tail, None)
                 self._lines.append(_Line(first, self._box(head, first), style, str(number)))
         self._dependants = self._dependant_boxes(section)
@@ -110,12 +120,20 @@ class ConflictPicture:
         boxes += self._dependants
         left = min(box.x - box.width / 2 for box in boxes) - 2
         width = max(box.x + box.width / 2 for box in boxes) + _GAP + 10 - left
-        height = max(box.y for box in boxes) + _BOX_HEIGHT / 2 + 32
+        height = (
+            max(box.y for box in boxes)
+            + _BOX_HEIGHT / 2
+            + 32 * any(line.tail.row == line.head.row for line in self._lines)
+            + 2
+        )
         drawn: list[_Line | _Box] = [*self._lines, *boxes]
         return (
             f'<svg viewBox="{left:.0f} 0 {width:.0f} {height:.0f}" width="{width:.0f}" role="img" '
             f'aria-label="{escaping.html(self._title)}">{"".join(d.svg() for d in drawn)}</svg>'
         )
+
+    def _nearness(self, item: Structure | str) -> tuple[bool, bool]:
+        return item in self._boxes, any(_related(item, other) for other in self._boxes)
 
     def _box(self, item: Structure | str, parent: _Box | None) -> _Box:
         """The box of an item. A new one is tied to the boxes that share a name with it."""

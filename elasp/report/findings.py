@@ -189,8 +189,8 @@ class DiagnosisReport:
             rows = [
                 self.wording.row(f"{count:,}×", axiom) for axiom, count in shared[:_RANKS_SHOWN]
             ]
-            total = counted(len(self._diagnosis.conflicts), "conflict")
-            yield Section(f"Axioms in most of the {total}", rows=rows)
+            total = len(self._diagnosis.conflicts)
+            yield Section(f"Axioms in the most conflicts, of {total:,}", rows=rows)
 
     def _roots(self) -> Iterator[Section]:
         roots, unsatisfiable = self._diagnosis.roots, self._diagnosis.unsatisfiable

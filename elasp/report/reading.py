@@ -53,7 +53,9 @@ def _premises(axiom: Axiom) -> list[list[Structure]]:
             return [[subject]]
         case m.Rule(body) | m.SubPropertyChainOf(body):
             return [names_in(body)]
-    return [names_in([part]) for part in ([first] if isinstance(first, Structure) else first)]
+    sides = [first] if isinstance(first, Structure) else first
+    cases = (side.operands if isinstance(side, m.Or) else [side] for side in sides)
+    return [names_in([case]) for side in cases for case in side]
 
 
 def _is_clash(axiom: Axiom) -> bool:

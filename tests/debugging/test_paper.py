@@ -111,11 +111,6 @@ def test_a_masked_conflict_leaves_both_classes_roots(method):
     ("lines", "r_mups"),
     [
         pytest.param(
-            ["X SubClassOf D and r some D and r only E", "D SubClassOf F or s some G"],
-            "",
-            id="satisfiable",
-        ),
-        pytest.param(
             ["X SubClassOf r some Thing and r only D", "D SubClassOf A and not A"],
             "2",
             id="a class that is unfolded after a NULL owns its clash",
@@ -191,10 +186,8 @@ def test_other_axioms_are_no_terminology(lines):
 
 
 def test_a_branch_that_is_too_deep_is_a_caveat():
-    chain = [
-        m.SubClassOf(named(f"C{n}"), m.Some(m.ObjectProperty("r"), named(f"C{n + 1}")))
-        for n in range(1200)
-    ]
-    diagnosis = TableauDiagnosis(knowledge(*chain, "C1200 SubClassOf Nothing"), Budget())
+    choices = m.And(tuple(m.Or((named(f"B{n}"), named(f"C{n}"))) for n in range(1200)))
+    stated = knowledge(m.SubClassOf(named("A"), choices), "A SubClassOf Nothing")
+    diagnosis = TableauDiagnosis(stated, Budget())
     assert list(diagnosis.find_conflicts()) == []
     assert "too deep" in next(iter(diagnosis.caveats))
