@@ -193,7 +193,7 @@ class PairReason(Result):
 def export(merging: Merging, syntax: str) -> tuple[str, list[str]]:
     """A file in a syntax, given by its name or suffix, and caveats on what it leaves out."""
     if suffix_of(syntax) == "swrl":
-        remarks = (*merging.original.caveats, *merging.caveats)
+        remarks = (*merging.original.caveats, *merging.caveats, "Rules merged through unions.")
         header = "".join(f"# {escaping.terminal(remark)}\n" for remark in remarks)
         return header + output.serialize(rule_file(merging), "swrl"), []
     # The OWL API's parser of Manchester syntax fails on a rule that has annotations.

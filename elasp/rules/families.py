@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 
 from elasp.model import Atom, Expression
-from elasp.rules.clauses import Clause, Proposition
+from elasp.rules.clauses import Proposition
 from elasp.rules.shapes import Binding, Member
 from elasp.rules.unions import Covers
 
@@ -78,7 +78,7 @@ class Group:
         tables: dict[Binding, dict[Proposition, list[int]]],
     ) -> None:
         self.members = members
-        self.covers: dict[Clause, Covers] = {}
+        self.covers: dict[int, Covers] = {}
         self._binding = binding
         self._tables = tables
         self._heads: dict[int, int] = {}
@@ -105,9 +105,16 @@ class Group:
         units: dict[int, list[int]] = defaultdict(list)
         for number in sorted(n for table in self._tables.values() for n in chain(*table.values())):
             units[self._head(number) if whole_heads else number].append(number)
-        for size in range(1, len(units) + 1):
-            for chosen in combinations(units.values(), size):
-                yield frozenset(chain(*chosen))
+        # A set without constants belongs to a wider group, so those with constants lead.
+        leading = [unit for unit in units.values() if self._leads(unit)]
+        ordered = [*leading, *(unit for unit in units.values() if not self._leads(unit))]
+        for size in range(len(units)):
+            for place, unit in enumerate(leading):
+                for others in combinations(ordered[place + 1 :] if size else (), size):
+                    yield frozenset(chain(unit, *others))
+
+    def _leads(self, unit: list[int]) -> bool:
+        return not self._binding or any(self.members[number].binding for number in unit)
 
     def _head(self, number: int) -> int:
         """A head as a bit set of the alternatives that the group's rules have."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from elasp.budget import Budget
 from elasp.model import Atom, Axiom, Expression
-from elasp.normalize.graphs import reachable
+from elasp.normalize.graphs import Memo, reachable
 from elasp.rules.clauses import Clause, Clauses, Proposition
 
 MOST_COVERS = 1000
@@ -30,7 +30,7 @@ class _Case(NamedTuple):
 
     surely: frozenset[Proposition]
     possibly: list[Proposition]
-    starts: list[Clause]
+    starts: list[int]
     partners: list[Proposition]
     refutable: bool
 
@@ -46,9 +46,11 @@ class Unions:
         self._clauses = Clauses(axioms, budget)
         self.propositions = {c: self._clauses.test(c) for c in dict.fromkeys(conditions)}
         self._clauses.close()
-        self._cases: dict[Clause, list[_Case]] = {}
-        self._reaching: dict[Proposition, list[Clause]] = defaultdict(list)
-        self._starters: dict[Clause, list[Clause]] = defaultdict(list)
+        # A disjunction is known by its number, since a wide one is slow to hash.
+        self._numbers: Memo[Clause, int] = Memo(lambda _: len(self._numbers))
+        self._cases: dict[int, list[_Case]] = {}
+        self._reaching: dict[Proposition, list[int]] = defaultdict(list)
+        self._starters: dict[int, list[int]] = defaultdict(list)
 
     def conclude(self, head: Iterable[Iterable[Atom]]) -> None:
         """Note the head of a merged rule, which is a disjunction like any other."""
@@ -58,10 +60,10 @@ class Unions:
         """Take in the new disjunctions, and give what their cases may lead to."""
         reached: dict[Proposition, None] = {}
         new, self._clauses.splits = self._clauses.splits, []
-        for split in new:
-            if split in self._cases:
+        for clause in new:
+            if (split := self._numbers[clause]) in self._cases:
                 continue
-            self._cases[split] = cases = self._tell_apart(split)
+            self._cases[split] = cases = self._tell_apart(clause)
             for proposition in dict.fromkeys(p for case in cases for p in case.possibly):
                 self._reaching[proposition].append(split)
                 reached[proposition] = None
@@ -70,7 +72,7 @@ class Unions:
         return list(reached)
 
     def covers(
-        self, conditions: Iterable[Proposition], rules: RulesFor, known: dict[Clause, Covers]
+        self, conditions: Iterable[Proposition], rules: RulesFor, known: dict[int, Covers]
     ) -> Iterator[frozenset[int]]:
         """The sets of rules that cover a disjunction with a case that meets one of the conditions.
 
@@ -81,25 +83,25 @@ class Unions:
         # Those that need no second disjunction come first, so that no limit crowds them out.
         for root in roots:
             if root not in known and any(map(self._followers, self._cases[root])):
-                yield from map(_numbers, self._cover(root, rules, {}).values())
-        entered: set[Clause] = set()
+                yield from map(_members, self._cover(root, rules, {}).values())
+        entered: set[int] = set()
         stack = [(root, False) for root in reversed(roots)]
         while stack:
             split, ready = stack.pop()
             if ready:
                 known[split] = self._cover(split, rules, known)
-                yield from map(_numbers, known[split].values())
+                yield from map(_members, known[split].values())
             elif split not in known and split not in entered:
                 entered.add(split)
                 stack.append((split, True))
                 stack += ((s, False) for case in self._cases[split] for s in self._followers(case))
 
-    def _followers(self, case: _Case) -> list[Clause]:
+    def _followers(self, case: _Case) -> list[int]:
         """The disjunctions that a case gives rise to, or that supply what it lacks."""
         meeting = (split for wanted in case.partners for split in self._reaching.get(wanted, ()))
         return list(dict.fromkeys([*case.starts, *meeting]))
 
-    def _cover(self, split: Clause, rules: RulesFor, known: dict[Clause, Covers]) -> Covers:
+    def _cover(self, split: int, rules: RulesFor, known: dict[int, Covers]) -> Covers:
         covers: Covers = {0: 0}
         for case in self._cases[split]:
             choices: Covers = {0: 0} if case.refutable else {}
@@ -180,11 +182,11 @@ class Unions:
                     lacking -= futile
                 if len(clause.premises) > 1:
                     partners |= lacking
-        starts = sorted(clause for clause in applied if len(clause.cases) > 1)
+        starts = [self._numbers[clause] for clause in sorted(applied) if len(clause.cases) > 1]
         return _Case(surely, sorted(possibly), starts, sorted(partners), refutable)
 
 
-def _numbers(bits: int) -> frozenset[int]:
+def _members(bits: int) -> frozenset[int]:
     found = []
     while bits:
         found.append(bits.bit_length() - 1)

@@ -11,6 +11,11 @@ from plotting import draw_semantics, main, panels
 from elasp import experiments
 
 TIMEOUT = 300
+SCALES = {
+    "individuals": {"xscale": "log", "yscale": "log"},
+    "rules": {"xscale": "log", "ylim": (0, None)},
+    "disjunctive": {"xlabel": "share of disjunctive facts", "ylim": (0, None)},
+}
 
 
 def experiment(executor: Executor | None, quick: bool) -> tuple[pandas.DataFrame, Figure]:
@@ -35,10 +40,7 @@ def experiment(executor: Executor | None, quick: bool) -> tuple[pandas.DataFrame
         )
         table = pandas.DataFrame(rows)
         draw_semantics(panel, table[table.complete], name, "seconds")
-        if name == "disjunctive":
-            panel.set(xlabel="share of disjunctive facts", title=title, ylim=(0, None))
-        else:
-            panel.set(xlabel=name, title=title, xscale="log", yscale="log")
+        panel.set(title=title, **{"xlabel": name, **SCALES[name]})
         tables.append(table.assign(sweep=name))
     axes[0].set_ylabel("CPU seconds")
     axes[0].legend(frameon=False)
