@@ -27,11 +27,13 @@ from elasp.sparql.graph import NO_MODEL, CertainGraph
 from elasp.sparql.parser import parse
 from elasp.syntax import decoding
 from elasp.syntax.names import Names
+from elasp.tableau.settings import Settings, Statistics
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from elasp.results.debugging import Conflicts, Justifications, Listener
+    from elasp.results.semantics import Disagreements
 
 
 class Reasoner:
@@ -40,6 +42,7 @@ class Reasoner:
     `timeout` is in seconds, for each call. When it runs out, a result holds what is certain so far
     and says so in `complete` and `caveats`, and a yes-or-no question raises `Undecided`.
     `rule_semantics` says when a rule fires. `executor` takes the work that splits.
+    Without `disjointness_test`, the tableau tries every disjunct; no answer changes.
 
     Without a model, all but `is_consistent`, `debug`, `explain` and `translate` raise
     `Inconsistent`.
@@ -52,6 +55,7 @@ class Reasoner:
         timeout: float | None = None,
         rule_semantics: RuleSemantics = "certain",
         executor: Executor | None = None,
+        disjointness_test: bool = True,
     ) -> None:
         if not isinstance(ontology, KnowledgeBase):
             cause = f"A Reasoner takes an ontology, not a {type(ontology).__name__}"
@@ -63,7 +67,12 @@ class Reasoner:
             raise InputError("The timeout must be a number of seconds, or None")
         self._ontology, self._names = ontology, Names(ontology)
         self._rule_semantics, self._executor = rule_semantics, executor
-        self._budget = Budget(timeout)
+        self._budget, self._settings = Budget(timeout), Settings(disjointness_test)
+
+    @property
+    def statistics(self) -> Statistics:
+        """The tableau's `branches`, `backjumps`, `pruned_disjuncts` and more, over all calls."""
+        return self._settings.statistics
 
     def is_consistent(self) -> bool:
         """Whether the ontology has a model. Raises `Undecided` if that cannot be settled."""
@@ -85,6 +94,17 @@ class Reasoner:
         if decision.vacuous:
             raise Inconsistent(NO_MODEL)
         return bool(decision)
+
+    def structurally_disjoint(self, first: str, second: str) -> bool:
+        """Whether their structure shows that two Manchester class expressions share no member.
+
+        True is a proof. False proves nothing: `entails` decides.
+        """
+        from elasp.inference.decisions import are_structurally_disjoint
+
+        one, other = (querying.class_expression(text, self._names) for text in (first, second))
+        with self._call():
+            return are_structurally_disjoint(self._ontology.axioms, one, other, self._budget)
 
     def instances(self, expression: str) -> Instances:
         """The named individuals that certainly belong to a Manchester class expression."""
@@ -136,6 +156,13 @@ class Reasoner:
         if not found.consistent:
             raise Inconsistent(NO_MODEL)
         return Hierarchy(found, self._ontology)
+
+    def compare_semantics(self, **options: Any) -> Disagreements:
+        """The subsumptions on which descriptive, gfp and lfp semantics differ."""
+        from elasp.results.semantics import compare_semantics
+
+        with self._call():
+            return compare_semantics(self._ontology, self._budget, self._executor, **options)
 
     def translate(self) -> Program:
         """The ASP program, which plain clingo runs. `str` of it is its text."""
@@ -189,7 +216,7 @@ class Reasoner:
         return f"<Reasoner of {self._ontology!r}>"
 
     def _reason(self, knowledge: KnowledgeBase) -> Engine:
-        return Engine(knowledge, self._rule_semantics, self._budget, self._executor)
+        return Engine(knowledge, self._rule_semantics, self._budget, self._executor, self._settings)
 
     @cached_property
     def _engine(self) -> Engine:

@@ -14,6 +14,7 @@ unmet(X, C) :- wants(X, _, C, _), at_least(C, N, _, _), N > 1,
 
 needy(X) :- unmet(X, _).
 
-% The tableau also finds out whether a model must rely on a range that nobody can interpret.
+% The tableau also finds out whether a model must rely on data that nobody can interpret.
 unsure(X) :- uninterpreted(Range), member(Value, Range), link(X, _, Value), not opaque(Value).
+unsure(X) :- opaque(Value), counted(X, _, Value).
 unsure(X) :- uninterpreted(Range), value_trigger(Property, Range, _), link(X, Property, _).

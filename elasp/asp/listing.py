@@ -68,12 +68,12 @@ class Listing:
         previous: object = self
         for index, clause in enumerate(source.clauses, 1):
             if clause.origin != previous:
-                yield self._remark(clause.origin, "What the tableau proved about unnamed things")
+                yield self._remark(clause.origin, "Proved by the tableau")
                 previous = clause.origin
             yield from join(clause, str(index), self._form.clauses.calls, self._spell, tabled=True)
         yield from [*source.switches, *congruence(source.clauses)]
         if functions.results:
-            yield "\n% evaluates(Call, Inputs, Outputs): each built-in, on the values that it can meet"
+            yield "\n% evaluates(Call, Inputs, Outputs): each built-in on the values it meets"
         for (call, *inputs), results in functions.results.items():
             for outputs in results:
                 yield f"evaluates({call}, {self._terms(inputs)}, {self._terms(outputs)})."

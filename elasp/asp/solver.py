@@ -94,7 +94,7 @@ class Solver:
         self._budget = budget or Budget()
         self._context = SimpleNamespace(**{n: self._wrap(f) for n, f in (functions or {}).items()})
         self._steps = 0
-        self._abandoned = False
+        self._failure: BaseException | None = None
         self._is_busy = False
 
     def ground(self, *texts: str, step: int | None = None) -> None:
@@ -152,13 +152,17 @@ class Solver:
 
     def _wrap(self, function: Function) -> Callable[..., list[clingo.Symbol]]:
         def call(*arguments: clingo.Symbol) -> list[clingo.Symbol]:
-            if self._abandoned:
+            try:
+                results = function(*[argument.number for argument in arguments])
+            except Exception as failure:
+                self._failure = failure  # clingo passes on only a mangled copy.
+            if self._failure:
                 raise InterruptedError
             return [
                 clingo.Number(result)
                 if isinstance(result, int)
                 else clingo.Tuple_([clingo.Number(item) for item in result])
-                for result in function(*[argument.number for argument in arguments])
+                for result in results
             ]
 
         return call
@@ -168,13 +172,12 @@ class Solver:
 
         clingo can interrupt a search but not a grounding, which is therefore left behind.
         """
-        failures: list[BaseException] = []
 
         def run() -> None:
             try:
                 work()
             except BaseException as failure:
-                failures.append(failure)
+                self._failure = self._failure or failure
 
         self._budget.check()
         thread = threading.Thread(target=run, daemon=True)
@@ -184,11 +187,11 @@ class Solver:
                 thread.join(_POLL_SECONDS)
                 if thread.is_alive():
                     self._budget.check()
-        except BaseException:
-            self._abandoned = True
+        except BaseException as interruption:
+            self._failure = interruption
             self._control.interrupt()
             thread.join(0 if self._is_busy else _WIND_DOWN_SECONDS)
             self._is_busy = thread.is_alive()
             raise
-        if failures:
-            raise failures[0]
+        if self._failure:
+            raise self._failure

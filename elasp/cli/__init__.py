@@ -23,6 +23,7 @@ COMMANDS = {
     "check": "say whether the knowledge base has a model",
     "entails": "say whether some axioms follow",
     "classify": "compute the class hierarchy",
+    "disjoint": "test two class expressions for disjointness by their structure",
     "debug": "find the root conflicts and a smallest repair",
     "explain": "show why an axiom follows",
     "merge": "merge rules through union classes",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from elasp.cli import cycles
+from elasp.cli.options import add_tableau
 from elasp.cli.session import Session
 from elasp.errors import InputError
 from elasp.results.hierarchy import Hierarchy
@@ -20,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="descriptive is OWL's own; gfp and lfp read cyclic EL definitions as fixpoints",
     )
     cycles.add_arguments(parser)
+    add_tableau(parser)
 
 
 def run(arguments: Namespace, session: Session) -> int:
@@ -28,9 +30,7 @@ def run(arguments: Namespace, session: Session) -> int:
     if arguments.why or arguments.description_graph:
         cause = "--why and --description-graph go with --semantics gfp or lfp"
         raise InputError(cause, cure="Under descriptive semantics, use `elasp explain`")
-    from elasp.inference.engine import Engine
-
     ontology = session.load()
-    found = Engine(ontology, budget=session.budget, executor=session.executor).classify()
+    found = session.engine(ontology).classify()
     bad_news = not found.consistent or bool(found.unsatisfiable)
     return session.finish(Hierarchy(found, ontology), bad_news=bad_news)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from elasp.cli.options import add_tableau
 from elasp.cli.session import Session
 from elasp.errors import InputError
-from elasp.inference.engine import Engine
 from elasp.model import KnowledgeBase
 from elasp.ontology import as_axioms
 from elasp.results.decision import Entailment
@@ -29,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="TEXT",
         help="an axiom in Manchester syntax, such as 'Mary Type Human'",
     )
+    add_tableau(parser)
 
 
 def run(arguments: Namespace, session: Session) -> int:
@@ -41,6 +42,5 @@ def run(arguments: Namespace, session: Session) -> int:
         claims = claims.adding(KnowledgeBase(inline))
     if not claims.axioms:
         session.warn(["None of the axioms to decide has logical meaning, so all of them follow."])
-    engine = Engine(ontology, budget=session.budget, executor=session.executor)
-    decision = Entailment(engine, claims)
+    decision = Entailment(session.engine(ontology), claims)
     return session.finish(decision, bad_news=decision.vacuous or not decision.holds)

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from elasp.cli.options import add_rule_semantics
+from elasp.cli.options import add_rule_semantics, add_tableau
 from elasp.cli.session import Session
-from elasp.inference.engine import Engine
 from elasp.results.materialization import Materialization, unwritable
 from elasp.syntax.names import Names
 
@@ -16,11 +15,12 @@ FORMATS = Materialization.formats
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--new", action="store_true", help="only the facts that no file states")
     add_rule_semantics(parser)
+    add_tableau(parser)
 
 
 def run(arguments: Namespace, session: Session) -> int:
     ontology = session.load()
-    engine = Engine(ontology, arguments.rule_semantics, session.budget, session.executor)
+    engine = session.engine(ontology)
     facts = engine.facts(engine.everything())
     if session.format not in ("text", "json"):
         facts = facts._replace(caveats=(*facts.caveats, *unwritable(facts, Names(ontology))))

@@ -40,6 +40,18 @@ def add_rule_semantics(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_tableau(parser: argparse.ArgumentParser) -> None:
+    """The switch and the counters of the tableau."""
+    add = parser.add_argument_group("tableau").add_argument
+    add(
+        "--no-disjointness-test",
+        dest="disjointness_test",
+        action="store_false",
+        help="try every disjunct, without ruling any out first; no answer changes",
+    )
+    add("--statistics", action="store_true", help="count branches and pruned disjuncts")
+
+
 def seconds(text: str) -> float:
     """A length of time, for argparse."""
     if not float(text) > 0:

@@ -6,12 +6,10 @@ import io
 import os
 import re
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
-from elasp.cli.options import add_rule_semantics
+from elasp.cli.options import add_rule_semantics, add_tableau
 from elasp.cli.session import Session
 from elasp.errors import InputError
-from elasp.inference.engine import Engine
 from elasp.model import IRI, OWL
 from elasp.ontology import Ontology
 from elasp.results.answers import Table, Triples
@@ -31,15 +29,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-q", "--query", metavar="FILE_OR_TEXT", help="a SELECT, ASK, CONSTRUCT or DESCRIBE query")
     add("--instances", metavar="CLASS", help="a Manchester expression, such as 'Human or Animal'")
     add_rule_semantics(parser)
+    add_tableau(parser)
 
 
 def run(arguments: Namespace, session: Session) -> int:
-    reason = partial(
-        Engine,
-        rule_semantics=arguments.rule_semantics,
-        budget=session.budget,
-        executor=session.executor,
-    )
+    reason = session.engine
     if arguments.instances is not None:
         _refuse_rdf(session)
         ontology = session.load()

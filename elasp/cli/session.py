@@ -22,7 +22,9 @@ from elasp.results.base import Result
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from elasp.inference.engine import Engine
     from elasp.model import KnowledgeBase
+    from elasp.tableau.settings import Settings
 
 ANSWERED, BAD_NEWS, BAD_INPUT, INCOMPLETE = range(4)
 
@@ -68,6 +70,22 @@ class Session:
         from elasp.cli.workers import workers
 
         return self._cleanup.enter_context(workers(self._arguments.jobs))
+
+    def engine(self, knowledge: KnowledgeBase) -> Engine:
+        """A reasoner with those of the command's options that concern it."""
+        from elasp.inference.engine import Engine
+
+        semantics = getattr(self._arguments, "rule_semantics", "certain")
+        return Engine(knowledge, semantics, self.budget, self.executor, self._settings)
+
+    @cached_property
+    def _settings(self) -> Settings:
+        from elasp.tableau.settings import Settings
+
+        settings = Settings(getattr(self._arguments, "disjointness_test", True))
+        if getattr(self._arguments, "statistics", False):
+            self._cleanup.callback(lambda: self.tell(f"tableau: {settings.statistics}"))
+        return settings
 
     def load(
         self, files: Sequence[str | IO[str]] | None = None, scope: KnowledgeBase | None = None

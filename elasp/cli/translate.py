@@ -5,7 +5,6 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from elasp.cli.session import Session
-from elasp.inference.engine import Engine
 from elasp.results.program import Program
 
 FORMATS = Program.formats
@@ -16,5 +15,4 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, session: Session) -> int:
-    engine = Engine(session.load(), budget=session.budget, executor=session.executor)
-    return session.finish(Program(engine))
+    return session.finish(Program(session.engine(session.load())))

@@ -130,7 +130,7 @@ class Consequences:
     def _check_kinds(
         self, answer: Atoms, relations: frozenset[Relation]
     ) -> tuple[list[Clause], list[int]]:
-        """The lemmas that the kinds call for, and the individuals that their kind cannot vouch for."""
+        """The lemmas that the kinds call for, and the individuals that no kind can vouch for."""
         if not self._by_kind:
             return [], answer.column("unmet") + answer.column("unsure")
         kinds = kinds_in(answer) if self._only_kinds is None else self._only_kinds

@@ -18,7 +18,8 @@ from elasp.normalize.clauses import MEMBER, relations_read
 from elasp.normalize.concepts import BOTTOM, TOP
 from elasp.normalize.graphs import dependencies_first
 from elasp.normalize.normal_form import NormalForm
-from elasp.tableau.search import Context, Settings
+from elasp.tableau.search import Context
+from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -39,10 +39,12 @@ class Counterexample(NamedTuple):
     """Axioms that are consistent with the knowledge base exactly when a conclusion does not follow.
 
     With a `doubt`, inconsistency still proves the conclusion, but consistency refutes nothing.
+    The `unknowns` are literals in the axioms that stand for any value.
     """
 
     axioms: tuple[Axiom, ...]
     doubt: str | None = None
+    unknowns: tuple[model.Literal, ...] = ()
 
 
 def counterexamples(conclusions: Sequence[Axiom]) -> Iterator[Counterexample | Expression]:
@@ -167,14 +169,12 @@ def _against_rule(rule: Rule) -> Counterexample:
     """The body holds of new names and unknown values, and yet no alternative of the head does."""
     from elasp.data.safety import data_variables
 
-    values = data_variables(rule)
+    values = {v: model.Literal(v.name, "elasp:any") for v in sorted(data_variables(rule))}
 
     def freeze(part: Structure) -> Structure | None:
-        if part in values:
-            return model.Literal(repr(part), "elasp:any")
-        return (
-            NamedIndividual(f"elasp:variable:{part.name}") if isinstance(part, Variable) else None
-        )
+        if not isinstance(part, Variable):
+            return None
+        return values.get(part) or NamedIndividual(f"elasp:variable:{part.name}")
 
     frozen = rule.replace(freeze)
     facts = tuple(
@@ -182,7 +182,7 @@ def _against_rule(rule: Rule) -> Counterexample:
     )
     axioms = (Rule((), (facts,)), *(Rule(alternative, ()) for alternative in frozen.head))
     if len(facts) == len(rule.body):
-        return Counterexample(axioms)
+        return Counterexample(axioms, unknowns=tuple(values.values()))
     return Counterexample(
         axioms, "Whether a rule follows is not decided where its built-ins matter."
     )

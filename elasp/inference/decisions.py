@@ -10,11 +10,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from elasp.budget import Budget
 from elasp.inference.answers import Verdict
 from elasp.inference.counterexamples import Counterexample, counterexamples
+from elasp.inference.representatives import instances
 from elasp.inference.session import Session
 from elasp.inference.subsumption import NeedsRules, Subsumption
 from elasp.model import AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
 from elasp.normalize.normal_form import NormalForm
-from elasp.tableau.search import Context, Settings
+from elasp.tableau.disjointness import Disjointness
+from elasp.tableau.search import Context
+from elasp.tableau.settings import Settings
 
 _PROBE = AnonymousIndividual("elasp:probe")
 
@@ -47,10 +50,7 @@ def is_entailed(
             yield _has_member(list(premises), expressions, budget, settings)
         for case in cases:
             if isinstance(case, Counterexample):
-                verdict = is_consistent([*premises, *case.axioms], budget, settings)
-                if case.doubt and verdict.holds is not False:
-                    verdict = Verdict(None, (case.doubt,))
-                yield verdict
+                yield from _possibilities(list(premises), case, budget, settings)
 
     for refutation in refutations():
         if refutation.holds:
@@ -77,11 +77,33 @@ def first_unsatisfiable(
     return next(_unsatisfiable(form, classes, budget), None)
 
 
+def are_structurally_disjoint(
+    axioms: Iterable[Axiom], first: Expression, second: Expression, budget: Budget
+) -> bool:
+    """Whether the disjointness test shows that nothing belongs to both. It can miss that."""
+    form = NormalForm(axioms, mention=(first, second), inline=True, budget=budget)
+    return Disjointness(form.terminology).are_disjoint(form.concept[first], form.concept[second])
+
+
 def _is_told(conclusion: Axiom, premises: dict[Axiom, None]) -> bool:
     """An anonymous individual of a conclusion is not the premises' own, whatever its label."""
     return conclusion in premises and not any(
         isinstance(part, AnonymousIndividual) for part in conclusion.walk()
     )
+
+
+def _possibilities(
+    premises: list[Axiom], case: Counterexample, budget: Budget, settings: Settings | None
+) -> Iterator[Verdict]:
+    """Whether the counterexample is possible: for each choice of values, if that matters."""
+    verdict = is_consistent([*premises, *case.axioms], budget, settings)
+    if case.doubt and verdict.holds is not False:
+        yield Verdict(None, (case.doubt,))
+    elif verdict.holds is None and case.unknowns:
+        for instance in instances(case, premises):
+            yield from _possibilities(premises, instance, budget, settings)
+    else:
+        yield verdict
 
 
 def _unsatisfiable(form: NormalForm, classes: list[Class], budget: Budget) -> Iterator[Class]:

@@ -22,7 +22,8 @@ from elasp.inference.retrieval import Retrieval, difference_rule
 from elasp.inference.session import Session
 from elasp.model import Axiom, Class, Expression, KnowledgeBase
 from elasp.normalize.normal_form import NormalForm
-from elasp.tableau.search import Context, Settings
+from elasp.tableau.search import Context
+from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -30,7 +30,7 @@ class Kind(NamedTuple):
 class Finding(NamedTuple):
     """What the tableau says of a kind.
 
-    With `lemmas`, no individual can be of this kind. If `entangled`, that depends on its neighbours.
+    With `lemmas`, nothing can be of this kind. If `entangled`, that depends on its neighbours.
     Of the properties `touched`, it may have more links or values than the answer set shows.
     """
 

@@ -12,7 +12,7 @@ from elasp.inference.answers import Classification, PropertyHierarchy
 from elasp.inference.classification import Classifier, Subsumers
 from elasp.inference.decisions import is_entailed
 from elasp.model import Class, DataProperty, Expression, KnowledgeBase, ObjectProperty, Some
-from elasp.tableau.search import Settings
+from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

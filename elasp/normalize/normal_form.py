@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from elasp import model
 from elasp.budget import Budget
 from elasp.model import Axiom, Expression
-from elasp.normalize.clauses import Clauses
+from elasp.normalize.clauses import LINK, Clauses, relations_read
 from elasp.normalize.concepts import BOTTOM, NOMINAL, SELF, TOP
 from elasp.normalize.expressions import Translator
 from elasp.normalize.roles import Chain
@@ -69,6 +69,8 @@ class NormalForm:
             self.concept[expression]
         self.observed = {e: self._translator.observe(e, None) for e in observe}
         self._check_conditions(None)
+        read = relations_read([*self.clauses.all, *self.clauses.triggers])
+        self._weakening.compares_values(self.links, (role for kind, role in read if kind == LINK))
         if not self.terms.individuals:
             self.terms.individual(_SOMETHING)
         self.asserted_concepts = list(dict.fromkeys(concept for _, concept in self.members))

@@ -123,7 +123,7 @@ class Roles:
         return frozenset(sub for step in reachable(steps(role), steps) for sub in self.subs[step])
 
     def round_trips(self, link: Collection[int]) -> list[int]:
-        """The properties that a chain could imply by taking a link of these roles there and back."""
+        """The properties whose chains could take a link of these roles there and back."""
         return [
             role
             for role, steps in self._steps.items()

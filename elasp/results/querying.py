@@ -8,7 +8,7 @@ from typing import cast
 from elasp.errors import Inconsistent, InputError
 from elasp.inference.answers import Demand
 from elasp.inference.engine import Engine
-from elasp.model import is_data_range
+from elasp.model import Expression, is_data_range
 from elasp.results.answers import Instances, Row, Rows, Triples, Truth
 from elasp.sparql.evaluation import evaluate
 from elasp.sparql.graph import NO_MODEL, CertainGraph
@@ -18,13 +18,19 @@ from elasp.sparql.terms import Triple
 from elasp.syntax.names import Names
 
 
-def instances(expression: str, engine: Engine, names: Names) -> Instances:
-    """The certain members of a Manchester class expression. Raises `Inconsistent`."""
+def class_expression(text: str, names: Names) -> Expression:
+    """A class expression in Manchester syntax."""
     from elasp.syntax.manchester import parse_expression
 
-    wanted = parse_expression(expression, names)
-    if is_data_range(wanted):
-        raise InputError(f"{expression} is a data range", cure="Give a class expression")
+    expression = parse_expression(text, names)
+    if is_data_range(expression):
+        raise InputError(f"{text} is a data range", cure="Give a class expression")
+    return expression
+
+
+def instances(expression: str, engine: Engine, names: Names) -> Instances:
+    """The certain members of a Manchester class expression. Raises `Inconsistent`."""
+    wanted = class_expression(expression, names)
     facts = engine.facts(Demand(types=frozenset({wanted})))
     if not facts.consistent:
         raise Inconsistent(NO_MODEL)

@@ -20,6 +20,7 @@ from elasp.model import (
     Literal,
 )
 from elasp.syntax.iris import escape_iri
+from elasp.syntax.limits import check_cardinality
 from elasp.syntax.spelling import excerpt, nearest
 
 MAX_DEPTH = 100
@@ -124,6 +125,7 @@ def make_cardinality(digits: str) -> int:
     if not re.fullmatch(r"\+?[0-9]{1,100}", digits):
         cure = "Use a whole number that is not negative, of at most 100 digits"
         raise InputError(f"{excerpt(digits)} is not a cardinality", cure=cure)
+    check_cardinality(int(digits))
     return int(digits)
 
 

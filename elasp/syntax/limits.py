@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 
 from elasp.errors import InputError
-from elasp.model import Axiom, Cardinality
 
 MIB = 2**20
 
@@ -52,7 +50,7 @@ def too_deep(file: str, limit: int, line: int | None = None) -> InputError:
     return InputError(cause, file, line, "Give the inner expressions names of their own")
 
 
-def check_cardinality(number: int, file: str) -> None:
+def check_cardinality(number: int, file: str | None = None) -> None:
     """Refuse a number restriction that no reasoner could count out."""
     if number > MAX_CARDINALITY:
         raise InputError(
@@ -60,14 +58,6 @@ def check_cardinality(number: int, file: str) -> None:
             file,
             cure="Record such a count as the value of a data property",
         )
-
-
-def check_cardinalities(axioms: Iterable[Axiom], file: str) -> None:
-    """Refuse the axioms if any number restriction in them is too large."""
-    for axiom in axioms:
-        for part in axiom.walk():
-            if isinstance(part, Cardinality):
-                check_cardinality(part.number, file)
 
 
 def check_nesting(text: str, syntax: str, file: str) -> None:

@@ -13,7 +13,6 @@ from elasp.errors import InputError
 from elasp.model import Annotation, Axiom, KnowledgeBase
 from elasp.syntax.decoding import TextSource, name_of, read
 from elasp.syntax.iris import file_iri
-from elasp.syntax.limits import check_cardinalities
 from elasp.syntax.parsing import Parsed, of_graph, parse
 
 if TYPE_CHECKING:
@@ -110,7 +109,6 @@ def _combine(
             from elasp.syntax.rule_text import read_rules
 
             parts.append(read_rules(file.content, file.file, _union(parts + lent)))
-            check_cardinalities(parts[-1].axioms, file.file)
     return _union(parts, scope)
 
 

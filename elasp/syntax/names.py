@@ -155,14 +155,20 @@ class Names:
         return self._long(iri)
 
     def label(self, name: Entity | str) -> str:
-        """The label of an entity or IRI, in English or no language if possible, or else `short`."""
+        """The label of an entity or IRI in English or no language.
+
+        Failing that it is `short`, unless that is a mere code and there is a label at all.
+        """
         labels = self._knowledge.labels.get(name if isinstance(name, str) else name.iri, ())
         best = min(
             (label for label in labels if label.lexical.strip()),
             key=lambda label: (label.language.partition("-")[0] not in ("", "en"), label.language),
             default=None,
         )
-        return best.lexical if best else self.short(name)
+        if best and best.language.partition("-")[0] in ("", "en"):
+            return best.lexical
+        short = self.short(name)
+        return best.lexical if best and any(map(str.isdigit, short)) else short
 
     def suggestion(self, text: str, *kinds: Kind, likeness: float = 0.6) -> str | None:
         """The known name of one of the kinds that is most like the text, as it would be written."""

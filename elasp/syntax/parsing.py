@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from elasp.budget import Budget
@@ -61,6 +60,4 @@ def parse(
 
     budget.report(f"Parsing {file}")
     knowledge, imports, version_iri = read_horned(text, syntax, file, base, budget)
-    if re.search(r"[0-9]{6}(?<![\w:/#.-][0-9]{6})", text):  # A large number that is in no name.
-        limits.check_cardinalities(knowledge.axioms, file)
     return Parsed(file, base, knowledge, knowledge.iri, version_iri, imports, warnings)

@@ -46,10 +46,7 @@ class Disjointness:
                 return False
             self._verdicts[key] = False  # The answer for as long as the question is open
             self._depth += 1
-            self._verdicts[key] = any(
-                self.excludes(self._shape[one].label, other) is not None
-                for one, other in (key, key[::-1])
-            )
+            self._verdicts[key] = self._rules_out(first, second) or self._rules_out(second, first)
             self._depth -= 1
         return self._verdicts[key]
 
@@ -69,6 +66,13 @@ class Disjointness:
             if why is not None:
                 return why
         return None
+
+    def _rules_out(self, given: int, concept: int) -> bool:
+        shape = self._shape[given]
+        return self.excludes(shape.label, concept) is not None or any(
+            all(self.are_disjoint(part, concept) for part in self._concepts.parts[disjunction])
+            for disjunction in shape.disjunctions
+        )
 
     def _excludes_all(
         self, label: Mapping[int, Dependencies], parts: tuple[int, ...]

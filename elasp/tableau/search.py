@@ -17,31 +17,10 @@ from elasp.tableau.counting import Counting
 from elasp.tableau.disjointness import Disjointness
 from elasp.tableau.graph import Clash, Dependencies, Graph, Mark, Node
 from elasp.tableau.propagation import Propagation
+from elasp.tableau.settings import Settings
 
 PROXY_FROM = 4
 """From this many alike children on, one node stands for them all."""
-
-
-class Statistics:
-    """What the tableaux of one terminology have done so far."""
-
-    def __init__(self) -> None:
-        self.runs = 0
-        self.branches = 0
-        self.backjumps = 0
-        self.disjointness_tests = 0
-        self.pruned_disjuncts = 0
-
-    def __repr__(self) -> str:
-        return f"Statistics({', '.join(f'{name}={n}' for name, n in vars(self).items())})"
-
-
-class Settings:
-    """The switch of the disjointness test, and the counters that tableaux add to."""
-
-    def __init__(self, disjointness_test: bool = True) -> None:
-        self.disjointness_test = disjointness_test
-        self.statistics = Statistics()
 
 
 class Context:
@@ -75,6 +54,7 @@ class Tableau:
         self._counting = Counting(self.rules, graph, self.choose)
         self._concepts = context.terminology.concepts
         self._choices: list[tuple[Mark, Callable[[Dependencies], None]]] = []
+        self._lessons: list[tuple[int, Node, int, Dependencies]] = []
         self._sleepers = graph.agenda()
         self._wishes = graph.agenda()
         self._postponed = graph.agenda()
@@ -100,6 +80,7 @@ class Tableau:
         """
         self._context.statistics.runs += 1
         self._choices.clear()
+        self._lessons.clear()
         step = prepare
         while True:
             try:
@@ -115,7 +96,7 @@ class Tableau:
                 mark, otherwise = self._choices[level - self.floor]
                 del self._choices[level - self.floor :]
                 self.graph.undo(mark)
-                step = partial(otherwise, clash.dependencies ^ 1 << level)
+                step = partial(self._resume, otherwise, clash.dependencies ^ 1 << level)
             else:
                 self.floor += len(self._choices)
                 return None
@@ -168,8 +149,24 @@ class Tableau:
         return True
 
     def _guess(self, node: Node, concept: int, why: Dependencies) -> None:
-        bit = self.choose(lambda failure: self.graph.add(node, concept ^ 1, failure | why))
+        bit = self.choose(lambda failure: self._learn(node, concept ^ 1, failure | why))
         self.graph.add(node, concept, bit | why)
+
+    def _learn(self, node: Node, concept: int, why: Dependencies) -> None:
+        self._lessons.append((len(self._choices), node, concept, why))
+        self.graph.add(node, concept, why)
+
+    def _resume(self, otherwise: Callable[[Dependencies], None], failure: Dependencies) -> None:
+        """After a backjump: restore what failed guesses taught and is still true, and go on."""
+        depth, nodes = len(self._choices), self.graph.nodes
+        undone = []
+        while self._lessons and self._lessons[-1][0] > depth:
+            undone.append(self._lessons.pop())
+        for _, node, concept, why in reversed(undone):
+            is_present = node.number < len(nodes) and nodes[node.number] is node and node.alive
+            if is_present and not why >> self.floor + depth:
+                self._learn(node, concept, why)
+        otherwise(failure)
 
     def _branch(self, task: tuple[Node, int]) -> bool:
         node, disjunction = task

@@ -1,0 +1,25 @@
+"""What a user can set of the tableau, and read back."""
+
+from __future__ import annotations
+
+
+class Statistics:
+    """What tableaux have done so far, in this process."""
+
+    def __init__(self) -> None:
+        self.runs = 0
+        self.branches = 0
+        self.backjumps = 0
+        self.disjointness_tests = 0
+        self.pruned_disjuncts = 0
+
+    def __repr__(self) -> str:
+        return ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in vars(self).items())
+
+
+class Settings:
+    """The switch of the disjointness test, and the counters that tableaux add to."""
+
+    def __init__(self, disjointness_test: bool = True) -> None:
+        self.disjointness_test = disjointness_test
+        self.statistics = Statistics()

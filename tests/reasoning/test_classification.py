@@ -1,0 +1,98 @@
+"""The hierarchies of classes and properties."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+import pytest
+from notation import iri, knowledge, names
+from reasoning.asking import subsumptions
+
+from elasp import model as m
+from elasp.inference import classification
+from elasp.inference.engine import Engine
+from elasp.tableau.settings import Settings
+
+
+def classes(*short):
+    return names(*short, kind=m.Class)
+
+
+def above(name, *axioms):
+    found = Engine(knowledge(*axioms)).classify()
+    assert not found.caveats
+    return found.subsumers[m.THING if name == "Thing" else m.Class(iri(name))]
+
+
+def test_saturation_is_the_whole_answer_for_el():
+    settings = Settings()
+    told = knowledge(
+        "Finger SubClassOf partOf some Hand",
+        "Hand SubClassOf partOf some Arm",
+        "Transitive: partOf",
+        "ArmPart EquivalentTo partOf some Arm",
+    )
+    assert (iri("Finger"), iri("ArmPart")) in subsumptions(told, settings=settings)
+    assert settings.statistics.runs == 2  # Both for the consistency of the assertions
+
+
+@pytest.mark.parametrize(
+    "axioms",
+    [
+        ("A SubClassOf C or D", "C SubClassOf B", "D SubClassOf B"),
+        ("A SubClassOf r some C and r only D", "r some (C and D) SubClassOf B"),
+        ("A SubClassOf r some C and r some D", "Functional: r", "r some (C and D) SubClassOf B"),
+        ("A SubClassOf r some (inverse r some B)", "InverseFunctional: r"),
+        ("A SubClassOf r value a", "a Type C", "r some C SubClassOf B"),
+        ("A SubClassOf r value a", "a Type C", "C(?x) -> D(?x)", "r some D SubClassOf B"),
+        ("A SubClassOf d value 5", "d some xsd:byte SubClassOf B"),
+        ("A SubClassOf r Self and r only B",),
+    ],
+)
+def test_the_tableau_closes_each_kind_of_gap(axioms):
+    assert classes("B") <= above("A", *axioms)
+
+
+def test_a_class_that_only_inherits_has_what_its_parent_has():
+    axioms = ("A SubClassOf B", "B SubClassOf C", "C SubClassOf D or E", "D or E SubClassOf F")
+    assert above("A", *axioms) == classes("B", "C", "F")
+
+
+def test_a_class_that_is_denied_somewhere_does_not_just_inherit():
+    told = knowledge("A SubClassOf B", "B SubClassOf r some (inverse r only (not A))")
+    assert Engine(told).classify().unsatisfiable == classes("A")
+
+
+def test_a_class_can_be_everything():
+    assert above("Thing", "not A SubClassOf A", "B SubClassOf C") == classes("A")
+    assert above("B", "not A SubClassOf A", "B SubClassOf C") == classes("A", "C")
+
+
+def test_unsatisfiable_properties_are_found():
+    told = knowledge(
+        "r Domain A and not A",
+        "s SubPropertyOf r",
+        "d Range xsd:int",
+        "d Range xsd:string",
+        "a t b",
+    )
+    empty = Engine(told).classify().unsatisfiable_properties
+    assert {property.iri for property in empty} == set(map(iri, "rsd"))
+
+
+def test_the_property_hierarchy_holds_what_is_only_implied():
+    told = knowledge(
+        "r Range {a}", "r Domain s value a", "d Range {5}", "d Domain e value 5 and f value 6"
+    )
+    found = Engine(told).property_hierarchy().subsumers
+    pairs = {(sub.iri, sup.iri) for sub, supers in found.items() for sup in supers}
+    assert pairs == {(iri("r"), iri("s")), (iri("d"), iri("e"))}
+
+
+def test_workers_give_the_same_hierarchy(monkeypatch):
+    monkeypatch.setattr(classification, "SHARE", 3)
+    axioms = [f"A{i} SubClassOf B{i} or C{i}" for i in range(12)]
+    axioms += [f"B{i} or C{i} SubClassOf A{i + 1} and D{i}" for i in range(12)]
+    told = knowledge(*axioms, "E SubClassOf A3 and not D9")
+    with ProcessPoolExecutor(2) as workers:
+        shared = Engine(told, executor=workers).classify()
+    assert shared == Engine(told).classify()
+    assert shared.unsatisfiable == classes("E")
