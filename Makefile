@@ -1,0 +1,28 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+# pyeda compiles C that clang 16, gcc 14 and their successors reject without these flags.
+PYEDA_CFLAGS := -std=gnu17 -Wno-incompatible-pointer-types
+INSTALL := CFLAGS="$(CFLAGS) $(PYEDA_CFLAGS)" $(BIN)/python -m pip install --quiet --editable
+
+.PHONY: demo test lint
+
+demo: $(VENV)/bdd.done
+	$(BIN)/elasp query examples/dinner/* --query examples/unsafe-orders.rq
+
+test: $(VENV)/test.done
+	$(BIN)/python -m pytest --numprocesses auto
+
+lint: $(VENV)/lint.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/%.done: pyproject.toml | $(BIN)/python
+	$(INSTALL) '.[bdd,$*]'
+	@touch $@
