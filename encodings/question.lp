@@ -19,5 +19,7 @@
 #show unmet(X, C) : asking(step), asked_needs(step), unmet(X, C).
 #show unsure(X) : asking(step), asked_needs(step), unsure(X).
 #show label(X, C) : asking(step), asked_kinds(step), needy(X), member(X, C).
+#show label(X, C) : asking(step), asked_kinds(step), nominal(_, X), member(X, C).
+#show nominal(X) : asking(step), asked_kinds(step), nominal(_, X).
 #show counts(X, Bound, Y) : asking(step), asked_kinds(step), needy(X), counted(X, Bound, Y), not repeated(Y).
 #show counts(X, C, Y) : asking(step), asked_kinds(step), unmet(X, C), witness(X, C, Y), not repeated(Y).

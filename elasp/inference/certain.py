@@ -16,11 +16,11 @@ from elasp.asp.saturation import seed
 from elasp.asp.tables import head_concepts
 from elasp.errors import Stopped
 from elasp.inference.examination import Examination
-from elasp.inference.kinds import Finding, Kind, KindTest, kinds_in
+from elasp.inference.kinds import Census, Finding, Kind, KindTest, Labels, census
 from elasp.inference.part import Part
 from elasp.normalize.clauses import HOLDS, LINK, SAME, Atom, Clause, Relation, relations_read
 from elasp.normalize.concepts import NOMINAL
-from elasp.normalize.graphs import Memo, reachable
+from elasp.normalize.graphs import reachable
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.search import Context
 
@@ -51,8 +51,9 @@ class Consequences:
         self._by_kind = len(form.terms.individuals) >= KINDS_FROM
         self._by_part = not self._by_kind
         self._rounds = 0
-        self._only_kinds: dict[Kind, list[int]] | None = None
-        self._findings: Memo[Kind, Finding] = Memo(lambda k: KindTest(form, context, k).finding())
+        self._only_census: Census | None = None
+        self._findings: dict[Kind, Finding] = {}
+        self._nominals: Labels = {}
         self._part: Part | None = None
 
     def settle(self, relations: Iterable[Relation] = ()) -> bool:
@@ -84,7 +85,7 @@ class Consequences:
         """The unproved atoms of a model, in which a doubted one is false or newly explained."""
         while True:
             if self._program is None:
-                self._program, self._only_kinds = self._ground(), None
+                self._program, self._only_census = self._ground(), None
             question = self._question(relations)
             answer = self._program.solve(question, doubted or ())
             if answer is None:
@@ -118,7 +119,7 @@ class Consequences:
         return Program(form, [*self.clauses, *self.lemmas], self._functions, budget)
 
     def _question(self, relations: frozenset[Relation]) -> Question:
-        needs = self._only_kinds is None
+        needs = self._only_census is None
         if self._by_part:
             relations |= self._guarded
             if self._by_kind:
@@ -133,21 +134,29 @@ class Consequences:
         """The lemmas that the kinds call for, and the individuals that no kind can vouch for."""
         if not self._by_kind:
             return [], answer.column("unmet") + answer.column("unsure")
-        kinds = kinds_in(answer) if self._only_kinds is None else self._only_kinds
+        kinds, nominals = found = self._only_census or census(answer)
         entangled = answer.column("unsure")
         if not answer["choosing"] and not entangled:
-            self._only_kinds = kinds
+            self._only_census = found
+        if nominals != self._nominals:
+            self._findings, self._nominals = {}, nominals
         read = {symbol for kind, symbol in relations | self._guarded if kind == LINK}
         lemmas: list[Clause] = []
+        beside_nominals: list[int] = []
         for index, (kind, individuals) in enumerate(kinds.items()):
             self._context.budget.report("Checking kinds of individual", index, len(kinds))
+            if kind not in self._findings:
+                self._findings[kind] = KindTest(self._form, self._context, kind, nominals).finding()
             finding = self._findings[kind]
             if finding.lemmas and self._rounds < _ROUNDS_OF_KINDS:
                 lemmas += finding.lemmas
             elif finding.lemmas or finding.entangled or not read.isdisjoint(finding.touched):
                 entangled += individuals
+            elif finding.relies_on_nominals:
+                beside_nominals += individuals
         self._rounds += bool(lemmas)
-        return lemmas, entangled
+        # A part holds the nominals, and is free to give them other types.
+        return lemmas, entangled and entangled + beside_nominals
 
     def _part_around(self, individuals: list[int], answer: Atoms) -> Part:
         """The individuals, the nominals, and all that the answer set connects to them."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -122,13 +122,10 @@ class Roles:
 
         return frozenset(sub for step in reachable(steps(role), steps) for sub in self.subs[step])
 
-    def round_trips(self, link: Collection[int]) -> list[int]:
-        """The properties whose chains could take a link of these roles there and back."""
-        return [
-            role
-            for role, steps in self._steps.items()
-            if not steps.isdisjoint(link) and not steps.isdisjoint(step ^ 1 for step in link)
-        ]
+    def chains_through(self, link: Iterable[int]) -> set[int]:
+        """The properties that a chain could imply by taking a link of these roles."""
+        roles = set(link)
+        return {role for role, steps in self._steps.items() if not steps.isdisjoint(roles)}
 
     @cached_property
     def _steps(self) -> dict[int, frozenset[int]]:

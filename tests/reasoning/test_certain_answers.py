@@ -153,6 +153,8 @@ def test_the_work_of_the_tableau_grows_with_the_kinds_and_not_with_the_individua
         "job some Trade SubClassOf Worker",
         "job some Office SubClassOf Worker",
         "Worker SubClassOf knows only Known",
+        "Person SubClassOf handed some Side",
+        "Side EquivalentTo {left, right}",
     )
 
     def runs(count):
