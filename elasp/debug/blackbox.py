@@ -7,7 +7,8 @@ those has been tried there is nothing left to find.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 
 from elasp.budget import Budget
@@ -17,14 +18,20 @@ from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Entity
 from elasp.normalize.modules import Modules
 
+Conflict = tuple[Axiom, ...]
+"""Axioms, sorted."""
+
 Decide = Callable[[list[Axiom]], Verdict]
 """Whether some axioms have the consequence. More axioms never turn a yes into a no."""
 
 Caveats = dict[str, None]
 """An ordered set, which searches add to."""
 
-_NEIGHBOURHOOD = 400
+NEIGHBOURHOOD = 400
 """So many axioms are quick to test. Among more, the nearest are searched first."""
+
+_REFUSALS = 4
+"""After failing so often in a row to put an axiom back, the search stops trying."""
 
 
 class Oracle:
@@ -50,21 +57,42 @@ class Oracle:
 
     def minimal_sets(
         self,
-        known: Iterable[Collection[int]] = (),
+        known: Iterable[Collection[Axiom]] = (),
         refine: Callable[[set[int]], set[int]] | None = None,
-    ) -> Iterator[set[int]]:
+    ) -> Iterator[Conflict]:
         """Each minimal set that holds none of `known`, as `refine` cuts it down further."""
-        found = [set(each) for each in known]
-        everything = self._narrow(range(len(self._modules.axioms)))
-        scopes = [everything]
-        if len(everything) > 4 * _NEIGHBOURHOOD:
-            scopes.insert(0, self._narrow(self._ordered(everything)[:_NEIGHBOURHOOD]))
-        for scope in scopes:
-            for minimal in self._search(scope, [each for each in found if each <= scope], refine):
-                found.append(minimal)
-                yield minimal
-                if not minimal:
-                    return
+        scope = self._narrow(range(len(self._modules.axioms)))
+        position_of = {axiom: index for index, axiom in enumerate(self._modules.axioms)}
+        proposals = Proposals(self._budget)
+        for each in known:
+            if not each:
+                return
+            proposals.add_conflict([position_of[axiom] for axiom in each])
+        cleared: list[set[int]] = []
+        refusals: Counter[int] = Counter()
+        while (removed := proposals.propose()) is not None:
+            self._budget.report("Testing hitting sets", len(cleared))
+            left = self._narrow(scope - removed)
+            if not any(left <= safe for safe in cleared):
+                if (enough := self._grow(left)) is not None:
+                    minimal = refine(self.shrink(enough)) if refine else self.shrink(enough)
+                    yield tuple(sorted(self._modules.axioms[position] for position in minimal))
+                    if not minimal:
+                        return
+                    proposals.add_conflict(minimal)
+                    continue
+                cleared.append(left)
+            # An axiom that the module does without anyway need not have been removed.
+            for position in sorted(removed):
+                if refusals[position] < _REFUSALS:
+                    refusals[position] += 1
+                    left = self._narrow(scope - (removed - {position}))
+                    if any(left <= safe for safe in cleared):
+                        removed.remove(position)
+                        refusals[position] = 0
+            if not removed:
+                return
+            proposals.add_enough(removed)
 
     def shrink(self, enough: Collection[int]) -> set[int]:
         """A minimal subset of a set that has the consequence."""
@@ -83,38 +111,9 @@ class Oracle:
             window = max(1, min(window, len(rest) // 2))
         return needed
 
-    def _search(
-        self,
-        scope: set[int],
-        known: Sequence[set[int]],
-        refine: Callable[[set[int]], set[int]] | None,
-    ) -> Iterator[set[int]]:
-        proposals = Proposals(self._budget)
-        for each in known:
-            proposals.add_conflict(each)
-        cleared: list[set[int]] = []
-        while (removed := proposals.propose()) is not None:
-            self._budget.report("Testing hitting sets", len(cleared))
-            left = self._narrow(scope - removed)
-            if not any(left <= safe for safe in cleared):
-                if (enough := self._grow(left)) is not None:
-                    minimal = self.shrink(enough)
-                    yield (minimal := refine(minimal) if refine else minimal)
-                    proposals.add_conflict(minimal)
-                    continue
-                cleared.append(left)
-            # An axiom that the module does without anyway need not have been removed.
-            for position in sorted(removed):
-                left = self._narrow(scope - (removed - {position}))
-                if any(left <= safe for safe in cleared):
-                    removed.remove(position)
-            if not removed:
-                return
-            proposals.add_enough(removed)
-
     def _grow(self, positions: set[int]) -> set[int] | None:
         """The positions or a near part of them, if that has the consequence."""
-        size = _NEIGHBOURHOOD
+        size = NEIGHBOURHOOD
         while 4 * size < len(positions):
             if self._holds(near := self._narrow(self._ordered(positions)[:size])):
                 return near

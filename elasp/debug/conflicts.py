@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.blackbox import Caveats, Oracle
+from elasp.debug.blackbox import Caveats, Conflict, Oracle
 from elasp.debug.saturation import Saturation
 from elasp.debug.tasks import Outcome, run_all
 from elasp.inference import decisions
@@ -22,9 +22,6 @@ from elasp.normalize.modules import Modules
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-Conflict = tuple[Axiom, ...]
-"""Axioms, sorted."""
 
 _BATCHES = 8
 
@@ -210,7 +207,4 @@ def _complete_class(
     one, any_class = (
         _oracle(modules, each, given, budget, outcome.caveats) for each in ([named], classes)
     )
-    position_of = {axiom: position for position, axiom in enumerate(axioms)}
-    positions = [[position_of[axiom] for axiom in conflict] for conflict in known]
-    for minimal in one.minimal_sets(positions, any_class.shrink if classes[1:] else None):
-        yield tuple(axioms[position] for position in sorted(minimal))
+    return one.minimal_sets(known, any_class.shrink if classes[1:] else None)

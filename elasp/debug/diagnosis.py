@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.conflicts import Conflict, ConflictSearch, class_axioms, empty_classes
+from elasp.debug.blackbox import Conflict
+from elasp.debug.conflicts import ConflictSearch, class_axioms, empty_classes
 from elasp.debug.hitting import smallest_hitting_sets
 from elasp.debug.justifications import INCONSISTENCY, JustificationSearch
 from elasp.errors import Stopped

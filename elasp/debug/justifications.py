@@ -7,8 +7,10 @@ from itertools import combinations
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.blackbox import Caveats, Oracle
-from elasp.debug.conflicts import Conflict, ConflictSearch
+from elasp.debug.blackbox import NEIGHBOURHOOD, Caveats, Conflict, Oracle
+from elasp.debug.conflicts import ConflictSearch
+from elasp.debug.relevance import nearest_first
+from elasp.debug.summary import summary
 from elasp.inference import decisions
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Class, Expression
@@ -29,18 +31,50 @@ class JustificationSearch:
     ) -> None:
         self._caveats = caveats
         self._axioms, self._conclusion, self._budget = axioms, conclusion, budget
+        self._names = m.signature([conclusion])
+        self._seeds = None if _any_name_may_matter(axioms, self._names) else self._names
 
     def __iter__(self) -> Iterator[Conflict]:
-        names = m.signature([self._conclusion])
-        seeds = None if _any_name_may_matter(self._axioms, names) else names
-        module = sorted(self._axioms if seeds is None else Modules(self._axioms).star(seeds))
+        module = self._axioms if self._seeds is None else Modules(self._axioms).star(self._seeds)
+        module = sorted(module)
         counterexample = _counterexample(self._conclusion)
         if counterexample and decisions.is_consistent(module, self._budget).holds:
-            yield from self._as_conflicts(module, counterexample)
-            return
-        oracle = Oracle(Modules(module), seeds, self._decide, self._budget, self._caveats)
-        for positions in oracle.minimal_sets():
-            yield tuple(module[position] for position in sorted(positions))
+            return self._as_conflicts(module, counterexample)
+        if sum(isinstance(axiom, m.Assertion) for axiom in module) > 4 * NEIGHBOURHOOD:
+            return self._among_many_assertions(module)
+        return self._oracle(module, self._caveats).minimal_sets()
+
+    def _among_many_assertions(self, module: list[Axiom]) -> Iterator[Conflict]:
+        """Search near what is known. Test the whole only if a summary of the rest holds more."""
+        found: list[Conflict] = []
+        whole = self._oracle(module, self._caveats)
+        schema = sum(not isinstance(axiom, m.Assertion) for axiom in module)
+        centre = self._names
+        while True:
+            nearest = nearest_first(module, centre)[: schema + NEIGHBOURHOOD]
+            close = {module[position] for position in nearest}.union(*found)
+            near, far = sorted(close), [axiom for axiom in module if axiom not in close]
+            for justification in self._oracle(near, self._caveats).minimal_sets(tuple(found)):
+                found.append(justification)
+                yield justification
+            if self._leaves_nothing([*near, *summary(far, near, self._names)], found, len(module)):
+                return
+            if (further := next(whole.minimal_sets(found), None)) is None:
+                return
+            found.append(further)
+            yield further
+            centre = self._names | m.signature(further)
+
+    def _leaves_nothing(self, summarised: list[Axiom], found: list[Conflict], size: int) -> bool:
+        """Whether a summary that is worth the try proves that there is no other justification."""
+        if 2 * len(summarised) > size:
+            return False
+        doubts: Caveats = {}
+        other = next(self._oracle(summarised, doubts).minimal_sets(found), None)
+        return other is None and not doubts
+
+    def _oracle(self, axioms: list[Axiom], caveats: Caveats) -> Oracle:
+        return Oracle(Modules(axioms), self._seeds, self._decide, self._budget, caveats)
 
     def _decide(self, axioms: list[Axiom]) -> Verdict:
         if self._conclusion != INCONSISTENCY:

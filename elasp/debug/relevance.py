@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from elasp import model as m
 from elasp.model import Axiom, Entity, Structure
+
+_ODDITIES = 10
 
 
 def nearest_first(axioms: Sequence[Axiom], seeds: Iterable[Entity]) -> list[int]:
@@ -20,7 +22,21 @@ def nearest_first(axioms: Sequence[Axiom], seeds: Iterable[Entity]) -> list[int]
         else:
             schema[position] = sorted(m.signature([axiom]))
     starts = sorted(seeds)
-    return [*_spread(schema, starts), *_spread(assertions, starts)]
+    individuals = [seed for seed in starts if isinstance(seed, m.NamedIndividual)]
+    origins = individuals or _oddest(axioms, assertions)
+    return [*_spread(schema, starts), *_spread(assertions, origins)]
+
+
+def _oddest(axioms: Sequence[Axiom], names: Mapping[int, Sequence[Structure]]) -> list[Structure]:
+    """The individuals that fewest others resemble. In regular data, that is where faults are."""
+    traits = defaultdict(set)
+    for position, individuals in names.items():
+        if isinstance(predicate := axioms[position].fields()[0], Structure):
+            for place, individual in enumerate(individuals):
+                traits[individual].add((place, predicate))
+    kinds = {individual: frozenset(found) for individual, found in traits.items()}
+    sizes = Counter(kinds.values())
+    return sorted(heapq.nsmallest(_ODDITIES, kinds, key=lambda name: sizes[kinds[name]]))
 
 
 def _individuals(assertion: m.Assertion) -> list[Structure]:

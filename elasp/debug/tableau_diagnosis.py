@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from elasp.debug import ordered_tableau
-from elasp.debug.conflicts import Conflict
+from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.hitting import minimal_conflicts
 from elasp.debug.ordered_tableau import Clash, OrderedTableau

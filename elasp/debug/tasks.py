@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from elasp.budget import Budget
-from elasp.debug.blackbox import Caveats
+from elasp.debug.blackbox import Caveats, Conflict
 from elasp.errors import Stopped
-from elasp.model import Axiom, Class
+from elasp.model import Class
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-Search = Callable[..., Iterator[tuple[Axiom, ...]]]
+Search = Callable[..., Iterator[Conflict]]
 """A module-level function of a task's arguments, its `Outcome` and its `Budget`."""
 
 _POLL_SECONDS = 0.05
@@ -25,7 +25,7 @@ class Outcome:
     """What a task sends back, also when its time ran out."""
 
     def __init__(self, caveats: Caveats) -> None:
-        self.conflicts: list[tuple[Axiom, ...]] = []
+        self.conflicts: list[Conflict] = []
         self.doubted: list[Class] = []
         self.caveats = caveats
         self.finished = False

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from elasp import model as m
-from elasp.debug.conflicts import Conflict
+from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import ClassFindings, Diagnosis, Explanation
 from elasp.model import Axiom, Entity, KnowledgeBase, Structure
 from elasp.report.reading import reading_order

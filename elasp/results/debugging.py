@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 from typing import Literal as Choice
 
 from elasp.budget import Budget
-from elasp.debug.conflicts import Conflict
+from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import Diagnosis, Explanation
 from elasp.errors import InputError, Undecided
 from elasp.model import Axiom, Class, KnowledgeBase, NonLogicalAxiom, Structure

@@ -171,7 +171,7 @@ def test_the_encodings_meet_their_definitions(seed):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_the_black_box_finds_any_family(seed, monkeypatch):
-    monkeypatch.setattr(blackbox, "_NEIGHBOURHOOD", 2)
+    monkeypatch.setattr(blackbox, "NEIGHBOURHOOD", 2)
     stated = [m.SubClassOf(m.Class(f"a{n:02}"), m.Class("b")) for n in range(14)]
     sets = random_sets(seed, 14, 5)
 
@@ -179,7 +179,8 @@ def test_the_black_box_finds_any_family(seed, monkeypatch):
         return Verdict(any(each <= set(map(stated.index, chosen)) for each in sets))
 
     oracle = blackbox.Oracle(Modules(stated), None, decide, Budget(), {})
-    assert subsets.as_sets(oracle.minimal_sets()) == subsets.minimal_among(sets)
+    found = (map(stated.index, each) for each in oracle.minimal_sets())
+    assert subsets.as_sets(found) == subsets.minimal_among(sets)
 
 
 @pytest.mark.parametrize("seed", range(5))

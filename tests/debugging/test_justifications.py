@@ -3,11 +3,13 @@
 import pytest
 from debugging import subsets
 from generators import Generator
-from notation import axiom, axioms, knowledge
+from notation import axiom, axioms, knowledge, names
 
 from elasp import model as m
 from elasp.budget import Budget
+from elasp.debug import justifications as search
 from elasp.debug.diagnosis import Diagnosis, Explanation
+from elasp.debug.summary import summary
 from elasp.inference import decisions
 
 
@@ -75,6 +77,33 @@ def test_a_justification_is_found_among_many_assertions():
     needed = axioms("a Type A", "a r b", "b r c", "A SubClassOf r only A")
     found, explanation = justifications(knowledge(*crowd, *needed), axiom("c Type A"))
     assert (found, explanation.caveats) == ({frozenset(needed)}, {})
+
+
+def test_a_summary_merges_only_what_is_far_and_alike():
+    far = axioms(
+        *["a Type A", "b Type A", "c Type A", "d Type B", "a r d", "b r d", "c r d"],
+        *['a name "x"', 'b name "y"', 'a code "x"', 'b code "y"'],
+    )
+    near = axioms("name Domain A", "Functional: code", data="name code")
+    gone = set(far) - set(summary(far, near, names("c")))
+    assert gone == set(axioms("b Type A", "b r d", 'b name "y"', 'b code "y"'))
+    assert axiom('a code "y"') in summary(far, near, names("c"))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_searching_nearby_first_loses_no_justification(seed, monkeypatch):
+    make = subsets.TreeGenerator(seed)
+    make.individuals += sorted(names(*"defg"))
+    who, role = make.named_individual, make.roles[0]
+    crowd = [f"n{n} Type A" for n in range(40)]
+    stated = knowledge(
+        *["r some A SubClassOf B", "r some B SubClassOf C", *crowd, make.axiom()],
+        *(m.ClassAssertion(make.named_class(), who()) for _ in range(4)),
+        *(m.PropertyAssertion(role, who(), who()) for _ in range(9)),
+    )
+    expected, _ = justifications(stated, axiom("a Type C"))
+    monkeypatch.setattr(search, "NEIGHBOURHOOD", 2 + seed)
+    assert justifications(stated, axiom("a Type C"))[0] == expected
 
 
 def test_an_inconsistent_ontology_has_minimal_inconsistent_subsets_and_a_repair():
