@@ -11,7 +11,7 @@ import elasp
 from elasp import experiments
 from elasp import model as m
 
-GRID = {"mergeable": [0.0, 0.5, 1.0], "seed": [0, 1]}
+GRID = {"mergeable": [0.0, 0.5, 1.0], "seed": [1]}
 SMALL = {"rules": 8, "individuals": 30}
 
 

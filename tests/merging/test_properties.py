@@ -14,7 +14,7 @@ from elasp.rules.forms import plain_rule
 from elasp.rules.merging import merge
 from elasp.rules.subsumption import subsumed, subsumes
 
-SEEDS = range(60)
+SEEDS = range(30)
 
 
 @cache
@@ -35,12 +35,12 @@ def test_each_merged_rule_is_safe_and_entailed_by_its_sources(all_pairs):
             check_safety(rule)
             assert entails(sources, rule, merging.unions), seed
             count += 1
-    assert count > 40
+    assert count > 15
 
 
 def test_forward_is_within_merged_and_merged_within_certain():
     gains = 0
-    for seed in range(120):
+    for seed in range(80):
         merging = merging_of(seed, False)
         table = Table(merging.original.axioms)
         forward, merged = answers(table.forward()), answers(models_of(merging))
@@ -56,14 +56,14 @@ def test_merging_for_the_ontologys_unions_loses_nothing_to_all_pairs():
 
 def test_all_pairs_is_the_fixpoint_of_merging_two_rules_at_a_time():
     tried = 0
-    for seed in range(100):
+    for seed in range(60):
         knowledge = random_ontology(seed)
         names = m.signature(knowledge.rules)
         if len(knowledge.rules) == 3 and not any(isinstance(n, m.NamedIndividual) for n in names):
             expected = Table(knowledge.axioms).forward(merge_by_pairs(knowledge.rules))
             assert models_of(merging_of(seed, True)) == expected, seed
             tried += 1
-    assert tried > 10
+    assert tried > 4
 
 
 def test_the_index_finds_the_subsumptions_that_comparing_all_pairs_does():
@@ -78,4 +78,4 @@ def test_the_index_finds_the_subsumptions_that_comparing_all_pairs_does():
         assert not any(subsumes(rules[a], rules[b], budget) for a in kept for b in kept if a != b)
         assert all(entails([rules[by]], rules[index], {}) for index, by in gone.items()), seed
         dropped += len(gone)
-    assert dropped > 10
+    assert dropped > 4

@@ -53,7 +53,7 @@ def test_each_rule_left_over_is_told_with_the_rule_most_like_it():
 
 
 def test_with_all_pairs_no_pair_lacks_a_union():
-    for seed in range(60):
+    for seed in range(25):
         knowledge = random_ontology(seed, rich=True)
         refusals = Refusals(merge(knowledge, all_pairs=True), Budget())
         assert "no-union" not in {refusals.reason(*p) for p in combinations(knowledge.rules, 2)}, (

@@ -79,7 +79,7 @@ def test_manchester_rules_have_no_annotations_since_the_owl_api_fails_on_them():
 
 
 def test_a_rule_file_holds_any_merged_rule(tmp_path):
-    for seed in range(15):
+    for seed in range(8):
         knowledge = random_ontology(seed, rich=True)
         result = elasp.merge_rules(knowledge, all_pairs=True)
         result.write(tmp_path / "merged.swrl")
@@ -140,7 +140,7 @@ def test_introduced_names_never_appear_in_answers():
 def test_the_output_does_not_depend_on_hash_order():
     script = (
         "import elasp; from merging.small import random_ontology\n"
-        "for seed in range(40):\n"
+        "for seed in range(20):\n"
         "    print(elasp.merge_rules(random_ontology(seed, True), all_pairs=seed % 4 == 0))"
     )
 

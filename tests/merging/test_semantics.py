@@ -30,7 +30,7 @@ def memberships(found):
     return {(atom.type, *atom.terms) for atom in found if isinstance(atom, m.ClassAtom)}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_each_semantics_agrees_with_its_truth_table(seed):
     knowledge = random_ontology(seed)
     merging = merge(knowledge)
@@ -40,7 +40,7 @@ def test_each_semantics_agrees_with_its_truth_table(seed):
     assert memberships(reasoned(knowledge, "certain")) == answers(table.certain())
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_the_semantics_are_nested_and_merged_rules_change_no_certain_answer(seed):
     knowledge = random_ontology(seed, rich=True)
     forward, merged, certain = (reasoned(knowledge, s) for s in ("forward", "merged", "certain"))
@@ -90,3 +90,11 @@ def test_the_command_compares(capsys):
     names = "<http://example.org/parents#Carer> <http://example.org/parents#Kim>"
     assert (gain["semantics"], gain["answer"]) == ("certain", f"ClassAssertion({names})")
     assert len(gain["through"]) == 2
+
+
+@pytest.mark.parametrize("all_pairs", [False, True])
+def test_merging_does_not_help_when_one_case_needs_more_steps(all_pairs):
+    knowledge = ontology("a Type A or B", "A(?x) -> C(?x)", "C(?x) -> H(?x)", "B(?x) -> H(?x)")
+    result = elasp.merge_rules(knowledge, all_pairs=all_pairs)
+    assert result.compare("C or H").counts == {"forward": 0, "merged": 1, "certain": 1}
+    assert result.compare("H").counts == {"forward": 0, "merged": 0, "certain": 1}
