@@ -38,7 +38,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="never remove an axiom of this file; may be repeated",
     )
     add("--alternatives", type=positive, default=0, metavar="N", help="list other repairs too")
-    add("--repaired", metavar="FILE", help="write the repaired ontology, as the suffix says")
+    add("--full-repair", action="store_true", help="also repair conflicts beyond --limit")
+    add("--repaired", metavar="FILE", help="write the fully repaired ontology")
 
 
 def run(arguments: Namespace, session: Session) -> int:
@@ -55,6 +56,7 @@ def run(arguments: Namespace, session: Session) -> int:
         focus=arguments.focus,
         keep=reduce(KnowledgeBase.adding, kept) if kept else None,
         alternatives=arguments.alternatives,
+        full_repair=arguments.full_repair or bool(arguments.repaired),
         roots=arguments.roots,
         limit=arguments.limit,
         method=arguments.method,

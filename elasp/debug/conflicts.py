@@ -17,6 +17,7 @@ from elasp.debug.saturation import Saturation
 from elasp.debug.tasks import Outcome, run_all
 from elasp.inference import decisions
 from elasp.inference.answers import Verdict
+from elasp.inference.engine import Engine
 from elasp.model import Axiom, Class, Entity
 from elasp.normalize.modules import Modules
 
@@ -57,15 +58,13 @@ def _inner_parts(axiom: Axiom) -> Iterable[m.Structure]:
 def empty_classes(
     axioms: Sequence[Axiom], classes: Sequence[Class], budget: Budget
 ) -> tuple[list[Class], tuple[str, ...]]:
-    """Those of the classes that the axioms make unsatisfiable, rules included, and caveats."""
-    if not any(isinstance(axiom, m.Rule) for axiom in axioms):
-        empty, caveats = decisions.unsatisfiable_among(axioms, classes, budget)
-        return list(empty), tuple(caveats)
-    verdicts = {
-        c: decisions.is_entailed(axioms, m.SubClassOf(c, m.NOTHING), budget) for c in classes
-    }
-    notes = dict.fromkeys(caveat for verdict in verdicts.values() for caveat in verdict.caveats)
-    return [c for c, verdict in verdicts.items() if verdict.holds], tuple(notes)
+    """Those of the classes that are unsatisfiable, by rules and keys too, and caveats."""
+    if not any(isinstance(axiom, m.Rule | m.HasKey) for axiom in axioms):
+        return decisions.unsatisfiable_among(axioms, classes, budget)
+    stated = dict.fromkeys([*axioms, *map(m.Declaration, classes)], "")
+    found = Engine(m.KnowledgeBase(stated), budget=budget).classify()
+    budget.check()
+    return [c for c in classes if not found.consistent or c in found.unsatisfiable], found.caveats
 
 
 class ConflictSearch:

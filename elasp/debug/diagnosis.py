@@ -258,29 +258,52 @@ class Diagnosis(Findings):
         """The conflicts that consist of protected axioms only."""
         return [conflict for conflict in self.conflicts if self.protected.issuperset(conflict)]
 
-    def find_repairs(self, count: int = 1) -> None:
-        """Find up to `count` smallest sets of unprotected axioms that break the conflicts."""
+    def find_repairs(self, count: int = 1, *, insist: bool = False) -> None:
+        """Find up to `count` smallest sets of unprotected axioms that break the conflicts.
+
+        With `insist`, conflicts that survive a repair are hit too, until none does. A smallest
+        repair of some conflicts that leaves no other is a smallest repair of all.
+        """
+        if not self.conflicts:
+            sound = self.consistent is True and not (self.unsatisfiable or self.caveats)
+            self.repairs = [Repair((), sound)]
         budget = self._budget if self._budget.remaining else Budget(_GRACE_SECONDS)
-        axioms = sorted({axiom for each in self.conflicts for axiom in each} - self.protected)
-        number = {axiom: position for position, axiom in enumerate(axioms)}
-        open_parts = ([number[a] for a in each if a in number] for each in self.conflicts)
-        conflicts = list(filter(None, open_parts))
+        conflicts = list(self.conflicts)
         try:
-            if not conflicts:
-                sound = self.consistent is True and not (self.unsatisfiable or self.caveats)
-                self.repairs = [Repair((), sound)]
-            else:
-                budget.report("Finding a smallest repair")
-                found = sorted(smallest_hitting_sets(conflicts, count, budget))
-                self.repairs = [Repair(tuple(axioms[i] for i in each), False) for each in found]
-                for index, (removed, _) in enumerate(self.repairs):
-                    self.repairs[index] = Repair(removed, self._confirms(removed, budget))
+            while conflicts:
+                self._repair(conflicts, count, budget)
+                failed = [repair.axioms for repair in self.repairs if not repair.confirmed]
+                survivors = self._survivors(failed[0], budget) if failed and insist else []
+                if not survivors or any(map(self.protected.issuperset, survivors)):
+                    break
+                conflicts += survivors
         except Stopped:
             with self._until_stopped():
                 self._budget.check()
+        if not (self.caveats or self.unrepairable or all(r.confirmed for r in self.repairs)):
+            self._note(["Reasoning again did not confirm the repair: conflicts are missing."])
+
+    def _repair(self, conflicts: Sequence[Conflict], count: int, budget: Budget) -> None:
+        budget.report("Finding a smallest repair")
+        axioms = sorted({axiom for each in conflicts for axiom in each} - self.protected)
+        number = {axiom: position for position, axiom in enumerate(axioms)}
+        open_parts = [[number[a] for a in each if a in number] for each in conflicts]
+        found = smallest_hitting_sets(list(filter(None, open_parts)), count, budget)
+        self.repairs = [Repair(tuple(axioms[i] for i in each), False) for each in sorted(found)]
+        for index, (removed, _) in enumerate(self.repairs):
+            self.repairs[index] = Repair(removed, self._confirms(removed, budget))
+
+    def _survivors(self, removed: Collection[Axiom], budget: Budget) -> list[Conflict]:
+        """The first conflicts that are left without some axioms."""
+        search: Iterable[Conflict]
+        if self.consistent is False:
+            left = self.knowledge.without(removed).axioms
+            search = JustificationSearch(left, INCONSISTENCY, budget, self.caveats)
         else:
-            if not (self.caveats or self.unrepairable or all(r.confirmed for r in self.repairs)):
-                self._note(["Reasoning again did not confirm the repair: conflicts are missing."])
+            left = tuple(sorted({*self.modules.axioms} - {*removed}))
+            empty, _ = empty_classes(left, self.unsatisfiable, budget)
+            search = ConflictSearch(left, empty, budget, self.caveats)
+        return list(islice(search, self._limit))
 
     def _confirms(self, removed: Collection[Axiom], budget: Budget) -> bool:
         budget.report("Confirming the repair")

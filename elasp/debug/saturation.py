@@ -52,6 +52,12 @@ class _Node:
         self.labels: defaultdict[int, list[int]] = defaultdict(list)
         self.families: defaultdict[int, Family] = defaultdict(Family)
         self.doubted = False
+        self.situations: list[int] = []
+        """For each kind of parent, the hypotheses and demands that it has a use for."""
+
+    def can_use(self, outward: int) -> bool:
+        """Whether one parent has a use for all these hypotheses and demands."""
+        return not outward or any(outward & each == outward for each in self.situations)
 
 
 class _Bits:
@@ -179,6 +185,18 @@ class Saturation:
                 self._levels[0].append((node, atom, 0))
             elif atom in self._assumed:
                 self._levels[0].append((node, atom, self._hypotheses[self._assumed[atom]]))
+        node.situations = sorted({self._situation(context, client) for client in context.clients})
+
+    def _situation(self, child: Context, parent: Context) -> int:
+        bits = 0
+        for kind, meaning in (
+            (self._hypotheses, self._assumed),
+            (self._demands, self._clauses.demanded),
+        ):
+            for atom in sorted(child.needed & meaning.keys()):
+                if meaning[atom] in parent.needed:
+                    bits |= kind[meaning[atom]]
+        return bits
 
     def _file(
         self, node: _Node, body: Sequence[int], head: Sequence[int], label: int
@@ -247,6 +265,9 @@ class Saturation:
         labels = [label | inference.label]
         for other in inference.others:
             labels = [one | two for one in labels for two in node.labels[other]]
+        if node.situations:
+            outward = self._hypotheses.mask | self._demands.mask
+            labels = [each for each in labels if node.can_use(each & outward)]
         axioms, head = self._axioms.mask, inference.head
         for joined in labels:
             self._levels[(joined & axioms).bit_count()].append((node, head, joined))

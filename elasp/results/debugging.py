@@ -218,6 +218,7 @@ def debug(
     focus: str | None = None,
     keep: KnowledgeBase | None = None,
     alternatives: int = 0,
+    full_repair: bool = False,
     roots: bool = False,
     limit: int | None = None,
     method: Choice["saturation", "tableau"] = "saturation",
@@ -245,7 +246,7 @@ def debug(
     report = DiagnosisReport(diagnosis, clashes)
 
     def finish() -> None:
-        diagnosis.find_repairs(1 + alternatives)
+        diagnosis.find_repairs(1 + alternatives, insist=full_repair)
         if roots:
             diagnosis.find_roots()
         if named:

@@ -27,15 +27,14 @@ from elasp.errors import Stopped
 SETTINGS = [(1000, 5), (1000, 10), (3000, 5), (5000, 5)]
 NAMESPACE = "http://example.org/generated#"
 
-# The paper does not give these.
+# The paper does not give these, nor how many children a class may have.
 BASE_CLASSES = 10
 ROLES = 3
-MOST_CHILDREN = 20
 
 Mips = list[tuple[int, ...]]
 
 
-def generate(size: int, length: int, seed: int) -> list[m.Axiom]:
+def generate(size: int, length: int, children: int, seed: int) -> list[m.Axiom]:
     """Axioms C ⊑ D₀ ⊓ … ⊓ Dₙ or C ⊑ D₀ ⊔ … ⊔ Dₙ with n up to `length`, layer by layer.
 
     D₀ is the parent of C. Each other part is D, ¬D, or ∃ or ∀ over one of those, where D is no
@@ -57,7 +56,7 @@ def generate(size: int, length: int, seed: int) -> list[m.Axiom]:
         parent, depth = queue.popleft()
         if len(layers) == depth + 1:
             layers.append([])
-        for _ in range(min(chance.randint(1, MOST_CHILDREN), size - len(axioms))):
+        for _ in range(min(chance.randint(1, children), size - len(axioms))):
             child = m.Class(f"{NAMESPACE}C{len(axioms):05}")
             parts = (parent, *(part(depth) for _ in range(chance.randint(1, length))))
             axioms.append(m.SubClassOf(child, chance.choice([m.And, m.Or])(parts)))
@@ -102,9 +101,9 @@ class Run(NamedTuple):
     seconds: list[float]
 
 
-def measure(size: int, length: int, seed: int, timeout: float) -> Run:
+def measure(size: int, length: int, children: int, seed: int, timeout: float) -> Run:
     """One terminology under each method. Raises `Stopped` if one of them takes too long."""
-    axioms = generate(size, length, seed)
+    axioms = generate(size, length, children, seed)
     terminology = Terminology(axioms)
     empty, _ = empty_classes(axioms, sorted(terminology.order), Budget(timeout))
     answers, seconds = [], []
@@ -142,6 +141,7 @@ def print_row(cells: Iterable[object]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--setting", type=int, nargs=2, action="append", metavar=("SIZE", "LENGTH"))
+    parser.add_argument("--children", type=int, default=20, help="fewer make deeper terminologies")
     parser.add_argument("--runs", type=int, default=20, help="terminologies for each setting")
     parser.add_argument("--timeout", type=float, default=30, help="seconds for one method")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the runs here")
@@ -155,7 +155,7 @@ def main() -> None:
         runs = table[size, length] = []
         for seed in range(arguments.runs):
             with suppress(Stopped):
-                runs.append(measure(size, length, seed, arguments.timeout))
+                runs.append(measure(size, length, arguments.children, seed, arguments.timeout))
         rows = ((run.unsatisfiable, run.mips, *run.seconds) for run in runs)
         means = [mean(column) for column in zip(*rows, strict=True)]
         figures = [f"{value:.{0 if index < 2 else 2}f}" for index, value in enumerate(means)]

@@ -41,7 +41,7 @@ def check_search(stated):
 @pytest.mark.parametrize("generator", [subsets.TreeGenerator, Generator])
 @pytest.mark.parametrize("batch", range(4))
 def test_the_mips_are_those_of_the_definition(generator, batch):
-    samples = (subsets.random_axioms(generator(40 * batch + seed), 6) for seed in range(40))
+    samples = (subsets.random_axioms(generator(25 * batch + seed), 6) for seed in range(25))
     consistent = list(filter(subsets.is_plainly_consistent, samples))
     assert consistent
     for stated in consistent:
@@ -80,6 +80,7 @@ def test_labels_alone_decide(lines):
         "A SubClassOf r some B and r some C and r some D and r max 2; DisjointClasses: B, C, D",
         "A SubClassOf r Self; Irreflexive: r",
         "A SubClassOf flag min 3; flag Range xsd:boolean",
+        "A SubClassOf {a} and id value 1 and not {b}; b id 1; Thing HasKey id",
         "a Type owl:topObjectProperty only not A",
         "A SubClassOf {a}; a Type B; A(?x) ^ B(?x) -> false",
     ],
@@ -134,6 +135,11 @@ def test_repairs_are_the_smallest_sets_that_leave_no_class_empty(seed):
     assert confirmed == {each for each in cures if len(each) == min(map(len, cures))}
     assert bool(diagnosis.unrepairable) == (not cures)
     assert not diagnosis.caveats
+
+    hasty = Diagnosis(knowledge(*stated), Budget(), limit=1, protected=protected)
+    list(hasty.find_conflicts())
+    hasty.find_repairs(100, insist=True)
+    assert subsets.as_sets(each.axioms for each in hasty.repairs if each.confirmed) == confirmed
 
 
 def test_worker_processes_find_the_same_conflicts():

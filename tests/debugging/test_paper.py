@@ -122,14 +122,11 @@ def test_a_masked_conflict_leaves_both_classes_roots(method):
         ),
         pytest.param(
             [
-                "X SubClassOf D and not A",
-                "D SubClassOf B and (A or E)",
-                "E SubClassOf r some F",
-                "F SubClassOf G and not C",
-                "B SubClassOf C",
-                "G SubClassOf B",
+                "X SubClassOf P and not A and not B and (G or r some Q)",
+                "P SubClassOf C and (A or B)",
+                "Q SubClassOf P and not C",
             ],
-            "456",
+            "12 23",
             id="one axiom at two individuals",
         ),
     ],
@@ -137,16 +134,6 @@ def test_a_masked_conflict_leaves_both_classes_roots(method):
 def test_where_the_published_steps_fall_short(method, lines, r_mups):
     terminology = axioms(*lines)
     assert spelt(examined(method, terminology, "X").r_mups, terminology) == r_mups
-
-
-def test_an_own_conflict_may_share_an_axiom_with_the_label_of_its_branch():
-    terminology = axioms(
-        "X SubClassOf D and not A and not B or r some E",
-        "D SubClassOf C and (A or B)",
-        "E SubClassOf D and not C",
-    )
-    tableau = ordered_tableau.OrderedTableau(Terminology(terminology), named("X"), Budget())
-    assert [digits(sorted(each)) for each in tableau.conflicts] == ["23"]
 
 
 @pytest.mark.parametrize("seed", range(120))

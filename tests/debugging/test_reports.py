@@ -203,5 +203,5 @@ def test_a_browser_draws_the_page_and_runs_nothing(tmp_path):
 
 
 def test_the_methods_of_the_experiment_agree():
-    run = runpy.run_path(str(EXAMPLES / "generated.py"))["measure"](150, 5, 0, 600)
+    run = runpy.run_path(str(EXAMPLES / "generated.py"))["measure"](150, 5, 20, 0, 600)
     assert 0 < run.mips <= run.unsatisfiable * 3
