@@ -35,7 +35,7 @@ class Listing:
         self, clauses: Sequence[Clause], functions: Functions, caveats: Sequence[str]
     ) -> Iterator[str]:
         """The whole program. Its cautious consequences are the certain answers."""
-        source = Source(self._form, clauses)
+        source = Source(self._form, clauses, whole=True)
         yield "% Certain answers hold in every answer set: clingo --enum-mode=cautious --quiet=1"
         yield from (_comment(f"Incomplete: {caveat}") for caveat in caveats)
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from elasp.asp.functions import Functions
 from elasp.asp.joins import as_tuple, congruence, shared_joins
+from elasp.asp.passive import PassiveLinks, can_equate
 from elasp.asp.solver import Atoms, Solver, encoding, facts
-from elasp.asp.tables import Row, data_tables, head_concepts, named_individuals, schema_tables
+from elasp.asp.tables import data_tables, head_concepts, named_individuals, schema_tables
 from elasp.budget import Budget
 from elasp.normalize.clauses import HOLDS, KNOWN, LINK, MEMBER, SAME, Atom, Clause, Relation
 from elasp.normalize.normal_form import NormalForm
@@ -28,13 +29,26 @@ class Question(NamedTuple):
 
 
 class Source:
-    """All that goes into the program of a normal form with these clauses."""
+    """All that goes into the program of a normal form with these clauses.
 
-    def __init__(self, form: NormalForm, clauses: Sequence[Clause]) -> None:
+    Unless it is to be `whole`, passive links stay out, as does an unused list of individuals.
+    """
+
+    def __init__(self, form: NormalForm, clauses: Sequence[Clause], *, whole: bool = False) -> None:
         self.clauses = clauses
         starts = [*form.initial_concepts, *head_concepts(clauses)]
         self.schema = schema_tables(form.terminology, form.terminology.closure(starts))
-        self.data: dict[str, list[Row]] = data_tables(form, self.schema)
+        self.passive = PassiveLinks(form, self.schema, clauses)
+        self.data = data_tables(form, self.schema, form.links if whole else self.passive.active)
+        if not whole:
+            self.data["member"] = list(dict.fromkeys(self.data["member"] + self.passive.members()))
+            if not (clauses or self.schema["universal"] or can_equate(form, self.schema, clauses)):
+                del self.data["individual"]
+        self.may_choose = (
+            bool(self.schema["option"])
+            or any(limit > 1 for _, limit, _, _ in self.schema["at_most"])
+            or any(len(clause.head) > 1 for clause in clauses)
+        )
         self.encodings = ["classes", "properties", "equality", "values"]
         self.switches: list[str] = []
         if clauses:
@@ -79,20 +93,34 @@ class Program:
             *congruence(clauses),
             "#show.",
         )
+        self.passive = source.passive
+        """Links that are true, but that no answer set shows."""
+        self.facts: list[Atom] = []
+        self._may_choose = not horn and source.may_choose
         self._step = 0
         self._question: Question | None = None
         self._doubted: Collection[Atom] = ()
         self._switches: dict[str, int] = {}
 
     def solve(self, question: Question, doubted: Collection[Atom] = ()) -> Atoms | None:
-        """An answer set. If atoms are `doubted`, at least one of them is false in it."""
-        if question != self._question:
-            self._question = question
-            self._switch("asking", "question", self._asked(question))
+        """An answer set. If atoms are `doubted`, at least one of them is false in it.
+
+        Its atoms are `facts`, which all answer sets share, and those that it shows as `chosen`.
+        """
+        is_new = question != self._question
+        if is_new:
+            self._question = None
+            parts = ("question", "contingent") if self._may_choose else ("question",)
+            self._switch("asking", parts, self._asked(question))
         if doubted != self._doubted:
             self._doubted = frozenset(doubted)
-            self._switch("doubting", "doubt" if doubted else None, self._doubts(doubted))
-        return self._solver.solve()
+            self._switch("doubting", ("doubt",) if doubted else (), self._doubts(doubted))
+        self._solver.assign("listing", self._switches["asking"], is_new)
+        answer = self._solver.solve()
+        self._solver.assign("listing", self._switches["asking"], False)
+        if is_new and answer is not None:
+            self._question, self.facts = question, answer["fact"]
+        return answer
 
     def known(self, relations: Collection[Relation]) -> Iterator[Atom]:
         """Some of what grounding alone has proved: all that a search cut short leaves."""
@@ -103,13 +131,13 @@ class Program:
             if (LINK, role) in relations:
                 yield LINK, role, x, y
 
-    def _switch(self, external: str, part: str | None, inputs: Iterable[str]) -> None:
+    def _switch(self, external: str, parts: Sequence[str], inputs: Iterable[str]) -> None:
         """Retire the last part of this sort, and ground the next."""
         if external in self._switches:
             self._solver.assign(external, self._switches.pop(external), False)
-        if part:
+        if parts:
             self._step += 1
-            self._solver.ground(encoding(part), *inputs, step=self._step)
+            self._solver.ground(encoding(*parts), *inputs, step=self._step)
             self._solver.assign(external, self._step, True)
             self._switches[external] = self._step
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from elasp.model import Axiom, NamedIndividual
 from elasp.normalize.clauses import MEMBER, Clause
@@ -146,20 +146,20 @@ def _add_data_tests(terminology: Terminology, tables: Tables) -> None:
                         tables["uninterpreted"] |= {(part & ~1,): None, (part | 1,): None}
 
 
-def data_tables(form: NormalForm, schema: Tables) -> dict[str, list[Row]]:
+def data_tables(form: NormalForm, schema: Tables, links: Sequence[Row]) -> dict[str, list[Row]]:
     """The assertions, with each value's membership of the ranges that it is told to meet."""
     terms, terminology = form.terms, form.terminology
     tests: dict[int, list[int]] = defaultdict(list)
     for role, concept in schema["tests"]:
         tests[role].append(concept)
-    pairs = {(role, value): None for _, role, value in form.links if role in tests}
+    pairs = {(role, value): None for _, role, value in links if role in tests}
     checks = {(value, concept): None for role, value in pairs for concept in tests[role]}
     verdicts = ((value, terminology.ranges.decide(value, concept)) for value, concept in checks)
     return {
         "individual": [(number,) for number in terms.individuals.values()],
         "opaque": [(number,) for number in sorted(terms.opaque)],
         "member": [*form.members, *((v, c) for v, c in verdicts if c is not None)],
-        "link": list(form.links),
+        "link": list(links),
         "equated": list(form.same),
         "distinct": [(index, x) for index, group in enumerate(form.different) for x in group],
         "decided": list(pairs),

@@ -50,6 +50,7 @@ class Consequences:
         self._program: Program | None = None
         self._by_kind = len(form.terms.individuals) >= KINDS_FROM
         self._by_part = not self._by_kind
+        self._listed: list[Atom] = []
         self._rounds = 0
         self._only_census: Census | None = None
         self._findings: dict[Kind, Finding] = {}
@@ -86,29 +87,33 @@ class Consequences:
         while True:
             if self._program is None:
                 self._program, self._only_census = self._ground(), None
+            if doubted is None:
+                self._prove(self._program.passive.atoms(relations))
             question = self._question(relations)
             answer = self._program.solve(question, doubted or ())
             if answer is None:
                 return None
-            facts = answer["fact"]
-            if question.relations != relations:
-                facts = [atom for atom in facts if atom[:2] in relations]
+            program = self._program
+            if self._listed is not program.facts:
+                self._listed = program.facts
+                self._prove(program.facts)
+            chosen = [atom for atom in answer["chosen"] if atom[:2] in relations]
             if not answer["choosing"]:
-                self._prove(facts)
-                facts = []
+                self._prove(chosen)
 
             lemmas, entangled = self._check_kinds(answer, relations)
             if lemmas:
                 self._learn(lemmas)
             elif not entangled:
-                return self._unproved(facts)
+                return self._unproved(chosen)
             elif not self._by_part:
                 self._by_part = True
             else:
-                part = self._part_around(entangled, answer)
-                inside = self._examine(part, answer, relations, doubted)
+                true = {*program.facts, *answer["chosen"]}
+                part = self._part_around(entangled, true)
+                inside = self._examine(part, true, answer["concluded"], relations, doubted)
                 if inside is not None:
-                    outside = (a for a in facts if a[0] == HOLDS or a[2] not in part.roots)
+                    outside = (a for a in chosen if a[0] == HOLDS or a[2] not in part.roots)
                     return self._unproved([*inside, *outside])
 
     def _ground(self) -> Program:
@@ -158,16 +163,17 @@ class Consequences:
         # A part holds the nominals, and is free to give them other types.
         return lemmas, entangled and entangled + beside_nominals
 
-    def _part_around(self, individuals: list[int], answer: Atoms) -> Part:
+    def _part_around(self, individuals: list[int], true: set[Atom]) -> Part:
         """The individuals, the nominals, and all that the answer set connects to them."""
         form = self._form
         members: Collection[int] = form.terms.individuals.values()
         if self._by_kind:
             neighbours: dict[int, list[int]] = defaultdict(list)
-            for atom in answer["fact"]:
-                if atom[0] == SAME or (atom[0] == LINK and atom[1] not in form.roles.data):
-                    neighbours[atom[2]].append(atom[3])
-                    neighbours[atom[3]].append(atom[2])
+            pairs = [atom[2:] for atom in true if atom[0] in (SAME, LINK)]
+            for one, other in pairs + [(x, y) for x, _, y in form.links]:
+                if other not in form.terms.values:
+                    neighbours[one].append(other)
+                    neighbours[other].append(one)
             closure = form.terminology.closure(
                 [*form.asserted_concepts, *head_concepts(self.clauses)]
             )
@@ -179,11 +185,16 @@ class Consequences:
         return self._part
 
     def _examine(
-        self, part: Part, answer: Atoms, relations: frozenset[Relation], doubted: set[Atom] | None
+        self,
+        part: Part,
+        true: set[Atom],
+        concluded: list[Atom],
+        relations: frozenset[Relation],
+        doubted: set[Atom] | None,
     ) -> set[Atom] | None:
         self._context.budget.report(f"Checking {len(part.roots):,} individuals together")
-        concluded = sorted(atom for atom in answer["concluded"] if atom[2] in part.roots)
-        examination = Examination(part, set(answer["fact"]), concluded, self._guarded)
+        concluded = sorted(atom for atom in concluded if atom[2] in part.roots)
+        examination = Examination(part, true, concluded, self._guarded)
         proved = {atom for relation in relations for atom in self.proved[relation]}
         try:
             possible = examination.possible(relations, doubted, proved)

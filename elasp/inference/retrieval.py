@@ -11,7 +11,6 @@ from elasp.inference.answers import Demand, Facts, Pair
 from elasp.inference.session import Session
 from elasp.model import Axiom, DataProperty, KnowledgeBase, NamedIndividual, ObjectProperty
 from elasp.normalize.clauses import HOLDS, LINK, MEMBER, SAME, Relation
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
 
 MAX_COMPARED = 60
@@ -63,19 +62,24 @@ class Retrieval:
         """The facts that a session has proved."""
         terms, demand = session.form.terms, self._demand
         proved = session.proved(self._sought.values())
-        name: Memo[int, Any] = Memo(terms.__getitem__)
-        everyone = [x for x in terms.individuals if isinstance(x, NamedIndividual)]
-        anonymous = {n for x, n in terms.individuals.items() if not isinstance(x, NamedIndividual)}
+        name: list[Any] = terms.spellings()
+        anonymous = terms.anonymous
 
         def rows(key: object) -> list[Any]:
             atoms = proved[self._sought[key]] if key in self._sought else []
             if anonymous:
                 atoms = [atom for atom in atoms if anonymous.isdisjoint(atom[2:])]
-            return [tuple([name[term] for term in atom[2:]]) for atom in atoms]
+            if atoms and self._sought[key][0] == HOLDS:
+                return [tuple([name[term] for term in atom[2:]]) for atom in atoms]
+            if atoms and len(atoms[0]) == 3:
+                return [name[x] for _, _, x in atoms]
+            return [(name[x], name[y]) for _, _, x, y in atoms]
 
         def members(type: model.Expression) -> list[NamedIndividual]:
             is_everything = type == model.THING or self._sought.get(type) == (MEMBER, 0)
-            return list(everyone) if is_everything else [x for (x,) in rows(type)]
+            if is_everything:
+                return [x for x in terms.individuals if isinstance(x, NamedIndividual)]
+            return rows(type)
 
         different = rows(_DIFFERENT)
         if demand.different and not self.compares_all:

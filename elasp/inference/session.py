@@ -66,8 +66,8 @@ class Session:
         if answer is None:
             self._has_model = False
             return
-        self._entailed = {atom for atom in answer["fact"] if atom[:2] in read}
-        fired = {atom for atom in answer["fact"] if atom[:2] in firing}
+        self._entailed = {atom for atom in program.facts if atom[:2] in read}
+        fired = {atom for atom in program.facts if atom[:2] in firing}
         if fired != self._fired:
             lemmas = self.consequences.lemmas
             given = [*clauses.all, *map(fact, sorted(fired))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
@@ -21,17 +22,18 @@ from elasp.model.structure import Structure
 
 E = TypeVar("E", bound=Entity)
 
+_LEAVES = (Entity, Literal)
+
 
 def signature(parts: Iterable[Structure]) -> set[Entity]:
     """The entities that occur in axioms or expressions."""
-    found: set[Any] = set()
-    level: list[Any] = [parts]
+    level: list[Any] = list(parts)
+    found: set[Any] = {part for part in level if isinstance(part, Entity)}
     # One level of nesting at a time, so that what is shared is opened once.
     while level:
-        fresh = {item for whole in level for item in whole if type(item) is not str}
-        entities = {item for item in fresh if isinstance(item, Entity)}
-        found |= entities
-        level = [item for item in fresh - entities if isinstance(item, tuple)]
+        inner = [item for item in set(chain.from_iterable(level)) if isinstance(item, tuple)]
+        found.update([item for item in inner if isinstance(item, Entity)])
+        level = [item for item in inner if not isinstance(item, _LEAVES)]
     return found
 
 

@@ -37,7 +37,7 @@ class Absorber:
         elif kind[sup] == AND and self.is_detectable(sub):
             for part in parts[sup]:
                 self.include(sub, part, origin)
-        elif sub != TOP and self.is_detectable(sub) and kind[sup] not in (OR, NOT):
+        elif sub != TOP and self.is_detectable(sub) and not self._is_horn_if_absorbed(sup):
             self._on(sub, sup, origin)
         elif sub == TOP and kind[sup] == ONLY:
             self._terminology.hold_everywhere(sup, origin)
@@ -46,6 +46,12 @@ class Absorber:
             guard = concepts.conjunction(self._guard[part] for part in conjuncts)
             rest = concepts.disjunction(p ^ 1 for p in conjuncts if not self.is_detectable(p))
             self._on(guard, rest, origin)
+
+    def _is_horn_if_absorbed(self, sup: int) -> bool:
+        """Whether moving disjuncts to the left removes a choice. If not, it only swells labels."""
+        if self._concepts.kind[sup] != OR:
+            return self._concepts.kind[sup] == NOT
+        return sum(not self.is_detectable(part ^ 1) for part in self._concepts.parts[sup]) < 2
 
     def _find_guard(self, concept: int) -> int:
         """A detectable concept above this one, and close to it."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, repeat
 
 from elasp import model
 from elasp.budget import Budget
@@ -11,6 +12,7 @@ from elasp.model import Axiom, Expression
 from elasp.normalize.clauses import LINK, Clauses, relations_read
 from elasp.normalize.concepts import BOTTOM, NOMINAL, SELF, TOP
 from elasp.normalize.expressions import Translator
+from elasp.normalize.graphs import Memo
 from elasp.normalize.roles import Chain
 from elasp.normalize.terminology import Terminology
 from elasp.normalize.weakening import Weakening
@@ -54,12 +56,15 @@ class NormalForm:
 
         budget = budget or Budget()
         observe, mention = list(observe), list(mention)
-        others = self._add_plain_assertions(axioms)
+        typed: dict[Expression, list[int]] = defaultdict(list)
+        others = self._add_plain_assertions(axioms, typed)
         others = [axiom for axiom in others if not self._add_to_role_box(axiom)]
         self._add_reserved_properties([*others, *observe, *mention])
         self._weakening.irregular = self.roles.settle()
         if inline:
             self._translator.inline_definitions(others)
+        for name, members in typed.items():
+            self.members += zip(members, repeat(self.concept[name]))
         for index, axiom in enumerate(others):
             if not index % 1024:
                 budget.report("Normalising", index, len(others))
@@ -89,21 +94,24 @@ class NormalForm:
         while self._translator.data_ranges:
             self._weakening.needs_meaning(self._translator.data_ranges.pop(), axiom)
 
-    def _add_plain_assertions(self, axioms: Iterable[Axiom]) -> list[Axiom]:
-        """Take the bulk of the data, and return the other axioms."""
+    def _add_plain_assertions(
+        self, axioms: Iterable[Axiom], typed: dict[Expression, list[int]]
+    ) -> list[Axiom]:
+        """Take the links, list each class's members in `typed`, and return the other axioms."""
         others = []
-        individual, number, role_of = self.terms.individual, self.terms.number, self.roles.number
+        number, role_of = Memo(self.terms.number), Memo(self.roles.number)
         for axiom in axioms:
-            if isinstance(axiom, model.PropertyAssertion):
-                property, subject, target = axiom.fields()
-                role, x, y = role_of(property), individual(subject), number(target)
+            if type(axiom) is model.PropertyAssertion:
+                role, x, y = role_of[axiom.property], number[axiom.subject], number[axiom.object]
                 self.links.append((y, role ^ 1, x) if role & 1 else (x, role, y))
+            elif type(axiom) is model.ClassAssertion and type(axiom.type) is model.Class:
+                typed[axiom.type].append(number[axiom.individual])
             elif not isinstance(axiom, model.NonLogicalAxiom):
                 others.append(axiom)
-            elif isinstance(axiom, model.Declaration) and isinstance(
-                axiom.entity, model.NamedIndividual
+            elif (
+                isinstance(axiom, model.Declaration) and type(axiom.entity) is model.NamedIndividual
             ):
-                individual(axiom.entity)
+                self.terms.individual(axiom.entity)
         return others
 
     def _add_to_role_box(self, axiom: Axiom) -> bool:

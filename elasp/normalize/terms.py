@@ -15,7 +15,7 @@ from elasp.data import (
     space_of,
     value_of,
 )
-from elasp.model import Datatype, Expression, Individual, Literal, OneOf
+from elasp.model import AnonymousIndividual, Datatype, Expression, Individual, Literal, OneOf
 from elasp.normalize.concepts import DATA, Concepts
 from elasp.normalize.graphs import Memo
 
@@ -25,11 +25,13 @@ class Terms:
 
     def __init__(self) -> None:
         self.individuals: dict[Individual, int] = {}
+        self.anonymous: set[int] = set()
         self.values: dict[int, Value] = {}
         self.opaque: set[int] = set()
         """Values of unknown datatypes and ill-typed literals: they might equal any other value."""
         self.ill_typed: list[Literal] = []
         self._spellings: list[Individual | Literal | None] = []
+        self._unspelt: list[int] = []
         self._literals: dict[Literal, int] = {}
         self._numbers: dict[Value, int] = {}
 
@@ -43,6 +45,8 @@ class Terms:
         if number is None:
             number = self.individuals[individual] = len(self._spellings)
             self._spellings.append(individual)
+            if type(individual) is AnonymousIndividual:
+                self.anonymous.add(number)
         return number
 
     def literal(self, literal: Literal) -> int:
@@ -64,6 +68,8 @@ class Terms:
             number = self._numbers[value] = len(self._spellings)
             self._spellings.append(spelling)
             self.values[number] = value
+            if spelling is None:
+                self._unspelt.append(number)
             if is_opaque(value):
                 self.opaque.add(number)
         return number
@@ -71,6 +77,13 @@ class Terms:
     def knows(self, value: Value) -> bool:
         """Whether the value has a number."""
         return value in self._numbers
+
+    def spellings(self) -> list[Individual | Literal | None]:
+        """Every term, by its number."""
+        while self._unspelt:
+            number = self._unspelt.pop()
+            self._spellings[number] = self[number]
+        return self._spellings
 
     def __getitem__(self, number: int) -> Individual | Literal:
         return self._spellings[number] or literal_of(self.values[number])

@@ -77,6 +77,8 @@ def _first_statement(text: str, start: int) -> str:
 
 def _is_rule_text(text: str, start: int) -> bool:
     line = _first_statement(text, start)
+    if re.match(rf"(?:{_FRAMES}|Predicate):\s+[^\s;,]+(?:,\s*[^\s;,]+)*\s*\Z", line):
+        return True  # A declaration: Turtle would go on to a predicate and an object.
     if "?" not in line and "->" not in line and "→" not in line:
         return False
     bare = re.sub(r"""<[^<>\s]*>|"[^"]*"?|'[^']*'?|#.*""", "", line)
