@@ -1,7 +1,7 @@
 % Reasoning by cases: each answer set is one way to settle the disjunctions.
 %   reads    option(Disjunction, D), counted(X, Bound, Y), at_most(Bound, N, Role, Qualifier)
 %   derives  member(X, D), equated(Y, Z), repeated(Y), choosing
-#defined option/2.
+#defined option/2.  #defined counted/3.  #defined same/2.
 
 % (D₁ ⊔ … ⊔ Dₙ)(x)  ⊢  D₁(x) or … or Dₙ(x)
 disjunction(C) :- option(C, _).

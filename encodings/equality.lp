@@ -1,20 +1,15 @@
 % Equality, without unique names.
 %   reads    equated(X, Y), distinct(Group, X), nominal(C, X), opaque(Value),
-%            at_most(C, N, Role, Qualifier), at_least(C, N, Role, Filler), top(C), funnels(C, Bound)
+%            at_most(C, N, Role, Qualifier), at_least(C, N, Role, Filler), funnels(C, Bound)
 %   derives  same(X, Y) for X ≠ Y, counted(X, Bound, Y), member(X, C), link(X, P, Y)
 #defined equated/2.  #defined distinct/2.  #defined nominal/2.  #defined opaque/1.
-#defined at_most/4.  #defined at_least/4.  #defined funnels/2.
+#defined funnels/2.
 
 % ---- What makes two things equal
 
 % {y}(x)  ⊢  x = y
 member(X, C) :- nominal(C, X).
 equated(X, Y) :- nominal(C, Y), member(X, C), X != Y.
-
-% A restriction without a qualifier counts every neighbour.
-unqualified(Role, C) :- top(C), at_most(_, _, Role, C).
-unqualified(Role, C) :- top(C), at_least(_, _, Role, C).
-member(Y, C) :- unqualified(Role, C), neighbour(_, Role, Y).
 
 bounded(X, Role, Bound, Qualifier) :- member(X, Bound), at_most(Bound, _, Role, Qualifier).
 countable(X, Bound, Y, Qualifier) :- bounded(X, Role, Bound, Qualifier), neighbour(X, Role, Y).

@@ -1,8 +1,6 @@
 % What an answer set leaves to the tableau: the restrictions that only unnamed things can meet.
-%   reads    at_least(C, N, Role, Filler), counted(X, Bound, Y), repeated(Y),
-%            uninterpreted(Range)
-%   derives  unmet(X, C), needy(X), unsure(X)
-#defined uninterpreted/1.
+%   reads    at_least(C, N, Role, Filler), counted(X, Bound, Y), repeated(Y)
+%   derives  unmet(X, C), needy(X)
 
 wants(X, Role, C, Filler) :- member(X, C), at_least(C, _, Role, Filler).
 met(X, C) :- wants(X, Role, C, Filler), neighbour(X, Role, Y), member(Y, Filler).
@@ -14,8 +12,3 @@ witness(X, C, Y) :- wants_many(X, Role, C, Filler, _), neighbour(X, Role, Y), me
 unmet(X, C) :- wants_many(X, _, C, _, N), #count { Y : witness(X, C, Y), not repeated(Y) } < N.
 
 needy(X) :- unmet(X, _).
-
-% The tableau also finds out whether a model must rely on data that nobody can interpret.
-unsure(X) :- uninterpreted(Range), member(Value, Range), link(X, _, Value), not opaque(Value).
-unsure(X) :- opaque(Value), counted(X, _, Value).
-unsure(X) :- uninterpreted(Range), value_trigger(Property, Range, _), link(X, Property, _).

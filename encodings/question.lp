@@ -2,15 +2,15 @@
 % An atom is shown as (Relation, Symbol, Terms…), with the relations numbered as in Python.
 %   reads    asked_class(step, C), asked_property(step, P), asked_predicate(step, P),
 %            asked_same(step), asked_conclusions(step), asked_needs(step), asked_kinds(step),
-%            open(step, Relation, Symbol, Terms…)
+%            narrow(step): without it, the caller reads member and link for itself
 #external asking(step).
 #external listing(step).
 
-% What grounding has proved is the same in every answer set, so it is listed once.
-#show fact(0, C, X) : listing(step), asked_class(step, C), member(X, C), not open(step, 0, C, X).
-#show fact(1, P, X, Y) : listing(step), asked_property(step, P), link(X, P, Y), not open(step, 1, P, X, Y).
-#show fact(2, 0, X, Y) : listing(step), asked_same(step), same(X, Y), individual(X), not open(step, 2, 0, X, Y).
-#show fact(3, P, Terms) : listing(step), asked_predicate(step, P), holds(P, Terms), not open(step, 3, P, Terms).
+% Most atoms are the same in every answer set, so all of them are listed only once.
+#show fact(0, C, X) : listing(step), narrow(step), asked_class(step, C), member(X, C).
+#show fact(1, P, X, Y) : listing(step), narrow(step), asked_property(step, P), link(X, P, Y).
+#show fact(2, 0, X, Y) : listing(step), asked_same(step), same(X, Y), individual(X).
+#show fact(3, P, Terms) : listing(step), asked_predicate(step, P), holds(P, Terms).
 #show choosing(1) : asking(step), choosing.
 
 % The tableau knows the axioms, but must be told what the rules have concluded.

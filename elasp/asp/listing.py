@@ -60,7 +60,7 @@ class Listing:
             yield from self._rules(source, functions)
 
         yield _heading("What OWL means")
-        yield encoding(*source.encodings, "cases")
+        yield encoding(*source.encodings, *["cases"] * source.may_choose)
         yield _heading("Answers")
         yield from self._shown()
 

@@ -9,13 +9,14 @@ from elasp.asp.functions import Functions
 from elasp.asp.joins import as_tuple, congruence, shared_joins
 from elasp.asp.passive import PassiveLinks, can_equate
 from elasp.asp.solver import Atoms, Solver, encoding, facts
-from elasp.asp.tables import data_tables, head_concepts, named_individuals, schema_tables
+from elasp.asp.tables import Row, data_tables, head_concepts, named_individuals, schema_tables
 from elasp.budget import Budget
 from elasp.normalize.clauses import HOLDS, KNOWN, LINK, MEMBER, SAME, Atom, Clause, Relation
 from elasp.normalize.normal_form import NormalForm
 
 _NAMES = {MEMBER: "member", LINK: "link", SAME: "same", HOLDS: "holds"}
 _ASKED = {MEMBER: "asked_class", LINK: "asked_property", HOLDS: "asked_predicate"}
+_BROAD_FROM = 40
 _RESCUE_SECONDS = 0.3
 
 
@@ -38,18 +39,22 @@ class Source:
         self.clauses = clauses
         starts = [*form.initial_concepts, *head_concepts(clauses)]
         self.schema = schema_tables(form.terminology, form.terminology.closure(starts))
+        is_equating = can_equate(form, self.schema, clauses)
         self.passive = PassiveLinks(form, self.schema, clauses)
         self.data = data_tables(form, self.schema, form.links if whole else self.passive.active)
         if not whole:
             self.data["member"] = list(dict.fromkeys(self.data["member"] + self.passive.members()))
-            if not (clauses or self.schema["universal"] or can_equate(form, self.schema, clauses)):
+            if not (clauses or self.schema["universal"] or is_equating):
                 del self.data["individual"]
         self.may_choose = (
             bool(self.schema["option"])
             or any(limit > 1 for _, limit, _, _ in self.schema["at_most"])
             or any(len(clause.head) > 1 for clause in clauses)
         )
-        self.encodings = ["classes", "properties", "equality", "values"]
+        # An encoding that cannot fire is left out, or clingo would index all the data for it.
+        self.encodings = ["classes", "properties"]
+        self.encodings += ["equality"] * (is_equating or bool(self.schema["at_most"]))
+        self.encodings += ["values"] * bool(self.schema["value_trigger"])
         self.switches: list[str] = []
         if clauses:
             relations = {atom[0] for clause in clauses for atom in clause.body}
@@ -85,8 +90,14 @@ class Program:
             budget=budget,
             functions={"call": functions.call, "decide": functions.decide},
         )
+        self._may_choose = source.may_choose and not horn
+        extras = ["new_values"] * bool(source.schema["tests"]) + ["cases"] * self._may_choose
+        if not horn:
+            extras += ["needs"] + ["unsure"] * bool(
+                form.terms.opaque or source.schema["uninterpreted"]
+            )
         self._solver.ground(
-            encoding(*source.encodings, "new_values", *(() if horn else ("cases", "needs"))),
+            encoding(*source.encodings, *extras),
             *(facts(name, rows) for name, rows in (source.schema | source.data).items()),
             *source.switches,
             *shared_joins(source.clauses, form.clauses.calls),
@@ -96,7 +107,6 @@ class Program:
         self.passive = source.passive
         """Links that are true, but that no answer set shows."""
         self.facts: list[Atom] = []
-        self._may_choose = not horn and source.may_choose
         self._step = 0
         self._question: Question | None = None
         self._doubted: Collection[Atom] = ()
@@ -115,21 +125,29 @@ class Program:
         if doubted != self._doubted:
             self._doubted = frozenset(doubted)
             self._switch("doubting", ("doubt",) if doubted else (), self._doubts(doubted))
+        lists_all = is_new and self._is_broad(question)
         self._solver.assign("listing", self._switches["asking"], is_new)
-        answer = self._solver.solve()
+        answer = self._solver.solve(hidden_too=lists_all)
         self._solver.assign("listing", self._switches["asking"], False)
         if is_new and answer is not None:
-            self._question, self.facts = question, answer["fact"]
+            chosen = set(answer["chosen"])
+            atoms = answer["fact"]
+            if answer.hidden:
+                atoms += _among(question.relations, answer.hidden["member"], answer.hidden["link"])
+                answer.hidden = None
+            self.facts = [atom for atom in atoms if atom not in chosen]
+            self._question = question
         return answer
 
     def known(self, relations: Collection[Relation]) -> Iterator[Atom]:
         """Some of what grounding alone has proved: all that a search cut short leaves."""
-        for x, concept in self._solver.known("member", 2, _RESCUE_SECONDS):
-            if (MEMBER, concept) in relations:
-                yield MEMBER, concept, x
-        for x, role, y in self._solver.known("link", 3, _RESCUE_SECONDS):
-            if (LINK, role) in relations:
-                yield LINK, role, x, y
+        members = self._solver.known("member", 2, _RESCUE_SECONDS)
+        return _among(relations, members, self._solver.known("link", 3, _RESCUE_SECONDS))
+
+    @staticmethod
+    def _is_broad(question: Question) -> bool:
+        """Whether it is quicker to read all atoms and pick than to have clingo show so many."""
+        return len(question.relations) >= _BROAD_FROM
 
     def _switch(self, external: str, parts: Sequence[str], inputs: Iterable[str]) -> None:
         """Retire the last part of this sort, and ground the next."""
@@ -142,6 +160,8 @@ class Program:
             self._switches[external] = self._step
 
     def _asked(self, question: Question) -> Iterator[str]:
+        if not self._is_broad(question):
+            yield "narrow(step)."
         for relation, name in _ASKED.items():
             symbols = sorted(symbol for kind, symbol in question.relations if kind == relation)
             yield facts(name, [(self._step, symbol) for symbol in symbols])
@@ -156,3 +176,11 @@ class Program:
                 yield from (f"doubted_holds(step, {row[0]}, {as_tuple(row[1:])})." for row in rows)
             else:
                 yield facts(f"doubted_{name}", [(self._step, *row) for row in rows])
+
+
+def _among(
+    relations: Collection[Relation], members: Iterable[Row], links: Iterable[Row]
+) -> Iterator[Atom]:
+    """The rows of `member` and `link` that belong to the relations."""
+    yield from [(MEMBER, concept, x) for x, concept in members if (MEMBER, concept) in relations]
+    yield from [(LINK, role, x, y) for x, role, y in links if (LINK, role) in relations]

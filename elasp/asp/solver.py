@@ -31,6 +31,7 @@ Function = Callable[..., Iterable[int | tuple[int, ...]]]
 _POLL_SECONDS = 0.05
 _WIND_DOWN_SECONDS = 0.5
 _POOL_SIZE = 500
+_BATCH = 10_000
 
 
 @cache
@@ -63,17 +64,26 @@ class Atoms:
     Their arguments are integers, but for the last, which may be a tuple of them and is spliced in.
     """
 
-    def __init__(self, symbols: Sequence[clingo.Symbol]) -> None:
-        # One call renders them all; asking each symbol for its arguments is ten times slower.
-        self._text = "," + str(clingo.Tuple_(symbols))[1:-1] + ","
+    def __init__(
+        self, symbols: Sequence[clingo.Symbol], hidden: Sequence[clingo.Symbol] = ()
+    ) -> None:
+        self.hidden = Atoms(hidden) if len(hidden) else None
+        """All the atoms, shown or not, if they were asked for."""
+        # One call renders many; asking each symbol for its arguments is ten times slower.
+        remaining = iter(symbols)
+        batches = iter(lambda: list(islice(remaining, _BATCH)), [])
+        self._texts = [f",{str(clingo.Tuple_(batch))[1:]}" for batch in batches]
         self._rows: dict[str, list[tuple[int, ...]]] = {}
 
     def __getitem__(self, predicate: str) -> list[tuple[int, ...]]:
         if predicate not in self._rows:
-            found = re.findall(rf",{predicate}\(([^)]*)\)", self._text)
-            table = "],[".join(found).replace("(", "")
-            rows = json.loads(f"[[{table}]]".replace(",]", "]")) if found else []
-            self._rows[predicate] = list(map(tuple, rows))
+            rows = self._rows[predicate] = []
+            for text in self._texts:
+                if f",{predicate}(" in text:
+                    table = "],[".join(re.findall(rf",{predicate}\(([^)]*)\)", text)).replace(
+                        "(", ""
+                    )
+                    rows += map(tuple, json.loads(f"[[{table}]]".replace(",]", "]")))
         return self._rows[predicate]
 
     def column(self, predicate: str) -> list[int]:
@@ -115,15 +125,15 @@ class Solver:
         """Set an atom that the program declares `#external`."""
         self._control.assign_external(clingo.Function(predicate, [clingo.Number(argument)]), truth)
 
-    def solve(self) -> Atoms | None:
+    def solve(self, *, hidden_too: bool = False) -> Atoms | None:
         """The last answer set that the options ask for: with `#minimize`, an optimal one."""
         found: list[Sequence[clingo.Symbol]] = []
 
         def keep(model: clingo.Model) -> None:
-            found[:] = [model.symbols(shown=True)]
+            found[:] = [model.symbols(shown=True), model.symbols(atoms=hidden_too)]
 
         self._in_background(lambda: self._control.solve(on_last=keep))
-        return Atoms(found[0]) if found else None
+        return Atoms(*found) if found else None
 
     def answer_sets(self) -> Iterator[Atoms]:
         """The answer sets that the options ask for, less those not proved optimal."""

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 ANSWERED, BAD_NEWS, BAD_INPUT, INCOMPLETE = range(4)
 
+_WRITE_SIZE = 2**20
 _FORMAT_OF_SUFFIX = {
     "txt": "text",
     "md": "markdown",
@@ -128,7 +129,8 @@ class Session:
             text = escaping.terminal_lines(text)
         try:
             with self._progress.hidden():
-                sys.stdout.write(text)
+                for start in range(0, len(text), _WRITE_SIZE):  # Encoding copies what it is given.
+                    sys.stdout.write(text[start : start + _WRITE_SIZE])
                 sys.stdout.flush()
         except BrokenPipeError:
             self.budget.interrupt()  # The reader has seen enough.

@@ -15,7 +15,7 @@ from elasp.inference.session import Session
 from elasp.inference.subsumption import NeedsRules, Subsumption
 from elasp.model import THING, AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
 from elasp.normalize.clauses import MEMBER, relations_read
-from elasp.normalize.concepts import BOTTOM, TOP
+from elasp.normalize.concepts import BOTTOM, NAME, TOP
 from elasp.normalize.graphs import dependencies_first
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.search import Context
@@ -78,7 +78,13 @@ class Classifier:
 
     @cached_property
     def _form(self) -> NormalForm:
-        form = NormalForm(self._axioms, self._reported, mention=self._asked, budget=self._budget)
+        form = NormalForm(
+            self._axioms,
+            self._reported,
+            mention=self._asked,
+            inline=not self._reported,
+            budget=self._budget,
+        )
         for expression in self._reported:
             self._names.setdefault(form.observed[expression], []).append(expression)
         return form
@@ -119,7 +125,8 @@ class Classifier:
         parents = {
             concept: set(implied)
             for concept in asked
-            if concept not in involved
+            if form.concepts.kind[concept] == NAME
+            and concept not in involved
             and len(implied := terminology.unfolding[concept] or (TOP,)) == 1
             and implied[0] in asked
         }

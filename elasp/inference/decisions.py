@@ -9,16 +9,27 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from elasp.budget import Budget
 from elasp.inference.answers import Verdict
+from elasp.inference.classification import Classifier
 from elasp.inference.counterexamples import Counterexample, counterexamples
 from elasp.inference.representatives import instances
 from elasp.inference.session import Session
 from elasp.inference.subsumption import NeedsRules, Subsumption
-from elasp.model import AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
+from elasp.model import (
+    THING,
+    AnonymousIndividual,
+    Axiom,
+    Class,
+    ClassAssertion,
+    Expression,
+    HasKey,
+    Rule,
+)
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.disjointness import Disjointness
 from elasp.tableau.search import Context
 from elasp.tableau.settings import Settings
 
+_SATURATE_FROM = 200
 _PROBE = AnonymousIndividual("elasp:probe")
 
 
@@ -64,6 +75,12 @@ def unsatisfiable_among(
 ) -> tuple[list[Class], tuple[str, ...]]:
     """Those of the classes that can have no member, rules aside, and why there may be more."""
     classes = list(classes)
+    if len(classes) >= _SATURATE_FROM:
+        schema = [axiom for axiom in axioms if not isinstance(axiom, Rule | HasKey)]
+        classifier = Classifier(schema, [THING, *classes], (), budget, Settings())
+        classifier.run()
+        found = classifier.subsumers()
+        return [name for name in classes if found[name] is None], tuple(classifier.caveats)
     form = NormalForm(axioms, mention=classes, inline=True, budget=budget)
     return list(_unsatisfiable(form, classes, budget)), form.caveats
 

@@ -40,8 +40,10 @@ class Result:
             import json
 
             # One key a line. Asking json to indent would switch off its fast encoder.
-            lines = (f'  "{key}": {json.dumps(value)}' for key, value in self.to_json().items())
-            return "{\n" + ",\n".join(lines) + "\n}\n"
+            pieces: list[str] = []
+            for key, value in self.to_json().items():
+                pieces += (",\n" if pieces else "{\n", f'  "{key}": ', json.dumps(value))
+            return "".join([*pieces, "\n}\n"])
         return self._render(format)
 
     def _consistency(self, unrefuted: bool) -> bool | None:

@@ -13,6 +13,8 @@ from elasp.tableau.graph import Graph, Node
 
 Cache = set[Hashable]
 
+_NEAR = 16
+
 
 class Blocking:
     """Decides which nodes of one graph are blocked."""
@@ -26,7 +28,8 @@ class Blocking:
         """A quick guess, exact enough to end every infinite path. `stand_ins` has the last word."""
         nodes = self._graph.nodes
         path: dict[Hashable, Node] = {}
-        while node.parent is not None:
+        reach = _NEAR if node.depth & (node.depth - 1) else node.depth  # All, at each power of two
+        while node.parent is not None and len(path) < reach:
             signature = self.signature(node)
             if signature in path or signature in self._cache:
                 return True

@@ -33,13 +33,14 @@ class Node:
     """
 
     __slots__ = (
-        "alive", "awake", "expanded", "groups", "is_data", "label", "links", "merged", "number",
+        "alive", "awake", "depth", "expanded", "groups", "is_data", "label", "links", "merged", "number",
         "parent", "postponed", "relinked", "signature", "stamp", "uniform", "weighed", "weight",
     )  # fmt: skip
 
     def __init__(self, number: int, parent: Node | None, is_data: bool) -> None:
         self.number = number
         self.parent = parent
+        self.depth: int = parent.depth + 1 if parent else 0
         self.is_data = is_data
         self.label: dict[int, Dependencies] = {}
         self.links: dict[Node, dict[int, Dependencies]] = {}

@@ -7,7 +7,9 @@ from notation import iri, knowledge, names
 from reasoning.asking import subsumptions
 
 from elasp import model as m
+from elasp.budget import Budget
 from elasp.inference import classification
+from elasp.inference.decisions import unsatisfiable_among
 from elasp.inference.engine import Engine
 from elasp.tableau.settings import Settings
 
@@ -96,3 +98,10 @@ def test_workers_give_the_same_hierarchy(monkeypatch):
         shared = Engine(told, executor=workers).classify()
     assert shared == Engine(told).classify()
     assert shared.unsatisfiable == classes("E")
+
+
+def test_a_long_chain_of_existentials_passes_on_its_emptiness():
+    chain = [f"C{index} SubClassOf r some C{index + 1}" for index in range(1200)]
+    told = knowledge(*chain, "C1200 SubClassOf Nothing", "D EquivalentTo r some E", "r Domain F")
+    empty, caveats = unsatisfiable_among(told.axioms, told.entities(m.Class), Budget())
+    assert (set(empty), caveats) == (classes(*(f"C{index}" for index in range(1201))), ())
