@@ -26,9 +26,7 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
 def later_queries(files: Sequence[str], queries: Sequence[str]) -> None:
     """Each of the other queries as the second one, on a reasoner that has answered the first."""
     ontology = elasp.load(*files)
-    print(
-        "\n## A second query\n\n| query | s | first s | share |\n| --- | ---: | ---: | ---: |"
-    )
+    print("\n## A second query\n\n| query | s | first s | share |\n| --- | ---: | ---: | ---: |")
     for query in queries[1:] or queries:
         reasoner = elasp.Reasoner(ontology)
         first, second = (seconds(reasoner.query, Path(each)) for each in (queries[0], query))

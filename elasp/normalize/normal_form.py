@@ -10,7 +10,7 @@ from elasp import model
 from elasp.budget import Budget
 from elasp.model import Axiom, Expression
 from elasp.normalize.clauses import LINK, Clauses, relations_read
-from elasp.normalize.concepts import BOTTOM, NOMINAL, SELF, TOP
+from elasp.normalize.concepts import BOTTOM, NAME, NOMINAL, SELF, TOP
 from elasp.normalize.expressions import Translator
 from elasp.normalize.graphs import Memo
 from elasp.normalize.roles import Chain
@@ -221,7 +221,10 @@ class NormalForm:
         include, concepts = self._translator.absorber.include, self.concepts
         if len(operands) <= _MAX_PAIRWISE_DISJOINT:
             for pair in combinations(operands, 2):
-                include(concepts.conjunction(pair), BOTTOM, origin)
+                if TOP not in pair and concepts.kind[pair[0]] == concepts.kind[pair[1]] == NAME:
+                    self.terminology.imply_jointly(pair, BOTTOM, origin)
+                else:
+                    include(concepts.conjunction(pair), BOTTOM, origin)
             return
         # Many classes are told apart by the binary digits of their positions: n log n rules.
         group = len(concepts.kind)

@@ -33,8 +33,9 @@ class Node:
     """
 
     __slots__ = (
-        "alive", "awake", "depth", "expanded", "groups", "is_data", "label", "links", "merged", "number",
-        "parent", "postponed", "relinked", "signature", "stamp", "uniform", "weighed", "weight",
+        "alive", "awake", "depth", "expanded", "groups", "is_data", "label", "links", "merged",
+        "number", "parent", "postponed", "relinked", "signature", "stamp", "uniform", "weighed",
+        "weight",
     )  # fmt: skip
 
     def __init__(self, number: int, parent: Node | None, is_data: bool) -> None:

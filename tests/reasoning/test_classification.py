@@ -103,5 +103,7 @@ def test_workers_give_the_same_hierarchy(monkeypatch):
 def test_a_long_chain_of_existentials_passes_on_its_emptiness():
     chain = [f"C{index} SubClassOf r some C{index + 1}" for index in range(1200)]
     told = knowledge(*chain, "C1200 SubClassOf Nothing", "D EquivalentTo r some E", "r Domain F")
-    empty, caveats = unsatisfiable_among(told.axioms, told.entities(m.Class), Budget())
+    empty, caveats = unsatisfiable_among(
+        told.axioms, sorted({*told.entities(m.Class)} - {m.NOTHING}), Budget()
+    )
     assert (set(empty), caveats) == (classes(*(f"C{index}" for index in range(1201))), ())
