@@ -49,7 +49,8 @@ def owl_xml_hierarchy(path: Path) -> Pairs:
 
 def conflicts(path: Path) -> object:
     """The unsatisfiable classes, and each MIPS as its size and its names."""
-    answer = json.loads(path.read_bytes())
+    # Relative IRIs resolve against file:/… in Java and file:///… here.
+    answer = json.loads(path.read_bytes().replace(b"file:///", b"file:/"))
 
     def outline(axioms: list[str]) -> tuple[int, list[str]]:
         names = set(re.findall(r"<([^<>\s]+)>", " ".join(axioms)))

@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterator, Sequence
 from elasp.asp.tables import Row, Tables
 from elasp.normalize.clauses import LINK, SAME, Atom, Clause, Relation
 from elasp.normalize.concepts import DATA
+from elasp.normalize.graphs import reachable
 from elasp.normalize.normal_form import NormalForm
 
 
@@ -37,6 +38,7 @@ class PassiveLinks:
         read = {atom[1] for clause in clauses for atom in clause.body if atom[0] == LINK}
         read.update(row[0] & ~1 for name in ("followed", "value_trigger") for row in schema[name])
         read.update(role for _, role in schema["self"])
+        read.update(role & ~1 for _, _, role, _ in schema["at_least"])
         is_shared = can_equate(form, schema, clauses)
         self.active: list[Row] = []
         for role in list(self._links):
@@ -48,7 +50,13 @@ class PassiveLinks:
         return (link for links in self._links.values() for link in links)
 
     def members(self) -> list[Row]:
-        """The individuals and concepts of the domains and ranges that the links imply."""
+        """The individuals and concepts of the domains and ranges that the links imply.
+
+        Those that follow from a told type anyway are left out.
+        """
+        told: dict[int, list[int]] = defaultdict(list)
+        for x, concept in self._form.members:
+            told[concept].append(x)
         domain, found = self._form.terminology.link_domain, defaultdict[int, set[int]](set)
         for role, links in self._links.items():
             for end, seen_as in ((0, role), (2, role ^ 1))[
@@ -56,6 +64,10 @@ class PassiveLinks:
             ]:
                 for concept in domain[seen_as]:
                     found[concept].update([link[end] for link in links])
+        for concept, members in told.items():
+            for implied in reachable([concept], self._form.terminology.unfolding.__getitem__):
+                if implied in found:
+                    found[implied].difference_update(members)
         return [(x, concept) for concept, members in found.items() for x in sorted(members)]
 
     def atoms(self, relations: Collection[Relation]) -> Iterator[Atom]:

@@ -43,7 +43,7 @@ class Source:
         self.passive = PassiveLinks(form, self.schema, clauses)
         self.data = data_tables(form, self.schema, form.links if whole else self.passive.active)
         if not whole:
-            self.data["member"] = list(dict.fromkeys(self.data["member"] + self.passive.members()))
+            self.data["member"] += self.passive.members()
             if not (clauses or self.schema["universal"] or is_equating):
                 del self.data["individual"]
         self.may_choose = (

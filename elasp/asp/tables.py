@@ -120,7 +120,8 @@ def _add_roles(terminology: Terminology, tables: Tables) -> None:
         tables["value_trigger"] |= {(role, *trigger): None for trigger in triggers}
 
     followed = [row[1] for row in tables["only"]]
-    followed += (row[2] for name in ("at_least", "at_most") for row in tables[name])
+    followed += (role for _, _, role, _ in tables["at_most"])
+    followed += (role for _, number, role, _ in tables["at_least"] if number > 1 or role & 1)
     followed += (
         role for name in ("chain", "disjoint_roles") for row in tables[name] for role in row[:2]
     )

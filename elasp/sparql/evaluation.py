@@ -45,7 +45,7 @@ def evaluate(plan: Plan, graph: CertainGraph, network: bool = False) -> Solution
         raise InputError("SERVICE needs the network", query.file, cure=cure)
     caveats, digits = graph.provide(plan.topics)
     digits = max([digits, *map(numbers.digits, query.literals)])
-    run = _Run(plan, graph.store, exact=digits > numbers.SAFE_DIGITS)
+    run = _Run(plan, graph.store, exact=digits > numbers.SAFE_DIGITS or query.products > 1)
     caveats += [*plan.caveats, *_patiently(run, graph.budget)]
     rows = run.rows()
     if query.form == "ASK" and rows and query.monotonic:
@@ -55,7 +55,7 @@ def evaluate(plan: Plan, graph: CertainGraph, network: bool = False) -> Solution
             "The query negates, aggregates, skips rows or has optional parts, so with facts "
             "missing some of its rows may be untrue."
         )
-    if digits > numbers.NATIVE_DIGITS and query.computes:
+    if max(digits, run.digits) > numbers.NATIVE_DIGITS and query.computes:
         caveats.append(
             f"Some numbers are fractions or have more than {numbers.NATIVE_DIGITS} digits. "
             "Operators are exact on them, but ORDER BY, aggregates and functions are not."
@@ -70,6 +70,8 @@ class _Run:
         self._plan, self._query, self._store, self._exact = plan, plan.query, store, exact
         self._found: list[tuple[object, ...]] = []
         self.abandoned = False
+        self.digits = 0
+        """The `numbers.digits` of the longest number that an exact operator gave."""
 
     def __call__(self) -> None:
         try:
@@ -88,7 +90,7 @@ class _Run:
         result = self._store.query(
             text.encode(errors="replace").decode(),
             default_graph=[ox.DefaultGraph(), *graphs] if graphs else None,
-            custom_functions=numbers.functions() if self._exact else None,
+            custom_functions=numbers.functions(self._note) if self._exact else None,
         )
         if isinstance(result, ox.QueryBoolean):
             self._found += [()] * bool(result)
@@ -99,6 +101,9 @@ class _Run:
             self._keep(map(tuple, result))
         else:
             self._keep(tuple(row[name] for name in self._query.columns) for row in result)
+
+    def _note(self, number: Literal) -> None:
+        self.digits = max(self.digits, numbers.digits(number))
 
     def _keep(self, rows: Iterable[tuple[object, ...]]) -> None:
         for row in rows:

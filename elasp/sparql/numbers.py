@@ -60,12 +60,15 @@ def function_name(symbol: str) -> str:
     return f"urn:elasp:exact:{_OPERATORS[symbol].__name__}"
 
 
-def functions() -> dict[ox.NamedNode, Callable[..., OxTerm | None]]:
-    """The exact operators, as pyoxigraph takes them. None is a type error."""
-    return {ox.NamedNode(function_name(s)): partial(_apply, s) for s in _OPERATORS}
+def functions(hear: Callable[[Literal], None]) -> dict[ox.NamedNode, Callable[..., OxTerm | None]]:
+    """The exact operators, as pyoxigraph takes them. None is a type error.
+
+    Each number that they compute is passed to `hear`.
+    """
+    return {ox.NamedNode(function_name(s)): partial(_apply, hear, s) for s in _OPERATORS}
 
 
-def _apply(symbol: str, *operands: OxTerm) -> OxTerm | None:
+def _apply(hear: Callable[[Literal], None], symbol: str, *operands: OxTerm) -> OxTerm | None:
     left, right = map(_fraction, operands)
     if left is None or right is None:
         return _natively(symbol, *map(_rounded, operands, (left, right)))
@@ -78,6 +81,7 @@ def _apply(symbol: str, *operands: OxTerm) -> OxTerm | None:
         exact = literal_of(value_of(Literal(f"{result.numerator}/{result.denominator}", _RATIONAL)))
     except (IllTyped, ValueError):
         return None
+    hear(exact)
     return ox.Literal(exact.lexical, datatype=ox.NamedNode(exact.datatype))
 
 

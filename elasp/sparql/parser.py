@@ -301,6 +301,7 @@ class _Parser:
         scanner.after_operand()
         while scanner.at(*operators):
             _, operator, line, _ = scanner.take()
+            self._query.products += operator in ("*", "/")
             pieces.insert(start, Word("", line, f"<{numbers.function_name(operator)}>("))
             self._say(operator, ",")
             operand()
@@ -337,6 +338,7 @@ class _Parser:
         elif self._pass(*_FUNCTIONS):
             query.monotonic &= keyword not in _AGGREGATES
             query.computes |= keyword in _NUMERIC
+            query.products += keyword == "SUM"
             # Without its flags, pyoxigraph reads REPLACE twice: twenty nested take seconds.
             if self._arguments() == 3 and keyword == "REPLACE":
                 query.pieces.insert(-1, Word(', ""', scanner.token.line))

@@ -65,5 +65,7 @@ class Query:
         self.calls_service = False
         self.monotonic = True
         """Whether more triples can only give more rows."""
+        self.products = 0
+        """How often it multiplies, divides or sums up: each can double the length of a number."""
         self.computes = False
         """Whether numbers may be sorted, aggregated or handed to a function."""

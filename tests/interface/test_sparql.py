@@ -208,3 +208,9 @@ def test_long_chains_of_operators_and_calls(family):
     assert table(family.query(f"SELECT ({nested} AS ?x) {{}}")) == ["b"]
     choices = " || ".join(f"?a = {number}" for number in range(10, 300))
     assert table(family.query(f"SELECT ?x {{ ?x :age ?a FILTER({choices}) }} LIMIT 1")) == ["Ann"]
+
+
+def test_a_product_of_short_numbers_does_not_overflow():
+    reasoner = reason(":a :n 999999999 .")
+    assert table(reasoner.query("SELECT ?x { ?x :n ?n FILTER(?n * ?n * ?n > 0) }")) == ["a"]
+    assert not reasoner.query("SELECT ?x { ?x :n ?n } ORDER BY (?n * ?n * ?n)").complete
