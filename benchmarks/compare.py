@@ -50,11 +50,11 @@ class Bench:
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self.options, self.scratch = arguments, scratch
 
-    def run(self, *command: object, limit: float | None = None) -> Run:
-        return run(command, limit or self.options.limit, self.options.repeats)
+    def run(self, *command: object, limit: float | None = None, read: bool = True) -> Run:
+        return run(command, limit or self.options.limit, self.options.repeats, read=read)
 
-    def elasp(self, *arguments: object) -> Run:
-        ours = self.run(*ELASP, *arguments, "--format", "json")
+    def elasp(self, *arguments: object, read: bool = True) -> Run:
+        ours = self.run(*ELASP, *arguments, "--format", "json", read=read)
         if ours.output is None:
             raise SystemExit(f"elasp {arguments} did not end within the limit")
         return ours
@@ -177,7 +177,7 @@ class Bench:
                 (f"classify {Path(file).stem}", ("classify",), self.copies("all", file, "rdf"))
             )
         for name, command, files in jobs:
-            one, ten = (self.elasp(*command, file)._replace(output="") for file in files)
+            one, ten = (self.elasp(*command, file, read=False) for file in files)
             cells = [f"{run.seconds:.3g} | {run.megabytes:.0f}" for run in (one, ten)]
             cells += [f"{ten.seconds / one.seconds:.1f}", f"{ten.megabytes / one.megabytes:.1f}"]
             print(f"| {name} | {' | '.join(cells)} |", flush=True)
@@ -199,8 +199,8 @@ def main() -> int:
             (options.debug and options.peer, bench.debug),
             (options.classify, bench.classify),
             (options.query, bench.query),
-            (options.materialize, bench.materialize),
             (options.copy_data is not None or options.copy_schema, bench.growth),
+            (options.materialize, bench.materialize),
         ]
         disagreements = sum(job() for is_wanted, job in jobs if is_wanted)
     import within

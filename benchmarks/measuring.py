@@ -24,8 +24,11 @@ class Run(NamedTuple):
     output: str | None
 
 
-def run_once(command: Sequence[object], limit: float) -> Run:
-    """Run a command for at most `limit` seconds. Exit code 1 is an answer too."""
+def run_once(command: Sequence[object], limit: float, *, read: bool = True) -> Run:
+    """Run a command for at most `limit` seconds. Exit code 1 is an answer too.
+
+    A child's peak memory starts at its parent's, so a large output is best not `read`.
+    """
     with (
         tempfile.TemporaryFile("w+", encoding="utf-8") as output,
         tempfile.TemporaryFile() as errors,
@@ -49,14 +52,14 @@ def run_once(command: Sequence[object], limit: float) -> Run:
                 f"{command} exited with {process.returncode}:\n{errors.read().decode()}"
             )
         output.seek(0)
-        return Run(seconds, megabytes, output.read())
+        return Run(seconds, megabytes, output.read() if read else "")
 
 
-def run(command: Sequence[object], limit: float, repeats: int) -> Run:
+def run(command: Sequence[object], limit: float, repeats: int, *, read: bool = True) -> Run:
     """The run of median time. Repeating ends once a command has used 30 seconds."""
-    runs = [run_once(command, limit)]
+    runs = [run_once(command, limit, read=read)]
     while len(runs) < repeats and runs[-1].output is not None and sum(r.seconds for r in runs) < 30:
-        runs.append(run_once(command, limit))
+        runs.append(run_once(command, limit, read=read))
     return sorted(runs, key=lambda each: each.seconds)[(len(runs) - 1) // 2]
 
 
