@@ -2,7 +2,8 @@
 %   reads    concluded_member(X, C), concluded_link(X, P, Y), concluded_same(X, Y), named(X)
 %   derives  member(X, C), link(X, P, Y), equated(X, Y), identical(X, Y), known(Value)
 #defined concluded_member/2.  #defined concluded_link/3.  #defined concluded_same/2.
-#defined same/2.  #defined named/1.  #defined holds/2.  #defined compares/0.  #defined lists_values/0.
+#defined same/2.  #defined merged/2.  #defined named/1.  #defined holds/2.
+#defined compares/0.  #defined lists_values/0.
 
 member(X, C) :- concluded_member(X, C).
 link(X, P, Y) :- concluded_link(X, P, Y).

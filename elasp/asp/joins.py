@@ -126,7 +126,7 @@ def congruence(clauses: Iterable[Clause]) -> Iterator[str]:
         terms = [f"X{position + 1}" for position in range(arity)]
         for term in terms:
             replaced = as_tuple("Y" if other == term else other for other in terms)
-            yield f"holds(P, {replaced}) :- same({term}, Y), holds(P, {as_tuple(terms)})."
+            yield f"holds(P, {replaced}) :- merged({term}, Y), holds(P, {as_tuple(terms)})."
 
 
 def _shape(clause: Clause, calls: Sequence[Call]) -> object:

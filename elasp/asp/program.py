@@ -8,7 +8,8 @@ from typing import NamedTuple
 from elasp.asp.functions import Functions
 from elasp.asp.joins import as_tuple, congruence, shared_joins
 from elasp.asp.passive import PassiveLinks, can_equate
-from elasp.asp.solver import Atoms, Solver, encoding, facts
+from elasp.asp.rationing import Ration
+from elasp.asp.solver import Atoms, Function, Solver, encoding, facts
 from elasp.asp.tables import Row, data_tables, head_concepts, named_individuals, schema_tables
 from elasp.budget import Budget
 from elasp.normalize.clauses import HOLDS, KNOWN, LINK, MEMBER, SAME, Atom, Clause, Relation
@@ -39,7 +40,7 @@ class Source:
         self.clauses = clauses
         starts = [*form.initial_concepts, *head_concepts(clauses)]
         self.schema = schema_tables(form.terminology, form.terminology.closure(starts))
-        is_equating = can_equate(form, self.schema, clauses)
+        self.is_equating = is_equating = can_equate(form, self.schema, clauses)
         self.passive = PassiveLinks(form, self.schema, clauses)
         self.data = data_tables(form, self.schema, form.links if whole else self.passive.active)
         if not whole:
@@ -70,7 +71,8 @@ class Source:
 class Program:
     """Ground once, then asked and solved many times.
 
-    A `horn` program leaves every disjunction open. All of its one answer set is certain.
+    A `horn` program leaves every disjunction open. All of its one answer set is certain. With a
+    `ration`, an answer set that shows `pending` equalities lacks their consequences.
     """
 
     def __init__(
@@ -81,17 +83,20 @@ class Program:
         budget: Budget,
         *,
         horn: bool = False,
+        ration: Ration | None = None,
     ) -> None:
         budget.report("Grounding")
         source = Source(form, [c for c in clauses if len(c.head) < 2] if horn else clauses)
-        self._solver = Solver(
-            "--heuristic=Domain",
-            "--sign-def=neg",
-            budget=budget,
-            functions={"call": functions.call, "decide": functions.decide},
-        )
         self._may_choose = source.may_choose and not horn
         extras = ["new_values"] * bool(source.schema["tests"]) + ["cases"] * self._may_choose
+        calls: dict[str, Function] = {"call": functions.call, "decide": functions.decide}
+        if ration and self._may_choose and source.is_equating:
+            ration.restart()
+            calls["admit"] = ration.admit
+            extras.append("rationing")
+        self._solver = Solver(
+            "--heuristic=Domain", "--sign-def=neg", budget=budget, functions=calls
+        )
         if not horn:
             extras += ["needs"] + ["unsure"] * bool(
                 form.terms.opaque or source.schema["uninterpreted"]
@@ -104,6 +109,7 @@ class Program:
             *congruence(clauses),
             "#show.",
         )
+        self._has_refused = "admit" in calls and ration is not None and ration.has_refused
         self.passive = source.passive
         """Links that are true, but that no answer set shows."""
         self.facts: list[Atom] = []
@@ -127,7 +133,7 @@ class Program:
             self._switch("doubting", ("doubt",) if doubted else (), self._doubts(doubted))
         lists_all = is_new and self._is_broad(question)
         self._solver.assign("listing", self._switches["asking"], is_new)
-        answer = self._solver.solve(hidden_too=lists_all)
+        answer = self._search(lists_all)
         self._solver.assign("listing", self._switches["asking"], False)
         if is_new and answer is not None:
             chosen = set(answer["chosen"])
@@ -143,6 +149,15 @@ class Program:
         """Some of what grounding alone has proved: all that a search cut short leaves."""
         members = self._solver.known("member", 2, _RESCUE_SECONDS)
         return _among(relations, members, self._solver.known("link", 3, _RESCUE_SECONDS))
+
+    def _search(self, hidden_too: bool) -> Atoms | None:
+        """An answer set with no pending equality, if there is one."""
+        if self._has_refused:
+            self._solver.assign("sparing", 0, True)
+            if (answer := self._solver.solve(hidden_too=hidden_too)) is not None:
+                return answer
+            self._solver.assign("sparing", 0, False)
+        return self._solver.solve(hidden_too=hidden_too)
 
     @staticmethod
     def _is_broad(question: Question) -> bool:

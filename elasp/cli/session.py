@@ -76,7 +76,7 @@ class Session:
         """A reasoner with those of the command's options that concern it."""
         from elasp.inference.engine import Engine
 
-        semantics = getattr(self._arguments, "rule_semantics", "certain")
+        semantics = vars(self._arguments).get("rule_semantics", "certain")
         return Engine(knowledge, semantics, self.budget, self.executor, self._settings)
 
     @cached_property

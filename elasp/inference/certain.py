@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterable, Sequence
 from elasp.asp import Atoms
 from elasp.asp.functions import Functions
 from elasp.asp.program import Program, Question
+from elasp.asp.rationing import Ration
 from elasp.asp.saturation import seed
 from elasp.asp.tables import head_concepts
 from elasp.errors import Stopped
@@ -48,6 +49,7 @@ class Consequences:
             self._guarded |= {(SAME, 0)}
 
         self._program: Program | None = None
+        self._ration = Ration(form.same)
         self._by_kind = len(form.terms.individuals) >= KINDS_FROM
         self._by_part = not self._by_kind
         self._listed: list[Atom] = []
@@ -93,6 +95,10 @@ class Consequences:
             answer = self._program.solve(question, doubted or ())
             if answer is None:
                 return None
+            if answer["pending"]:
+                self._ration.extend(answer["pending"])
+                self._program = None
+                continue
             program = self._program
             if self._listed is not program.facts:
                 self._listed = program.facts
@@ -121,7 +127,8 @@ class Consequences:
         if not self.is_seeded:
             seed(form.terminology, [*form.initial_concepts, *head_concepts(self.clauses)], budget)
             self.is_seeded = True
-        return Program(form, [*self.clauses, *self.lemmas], self._functions, budget)
+        clauses = [*self.clauses, *self.lemmas]
+        return Program(form, clauses, self._functions, budget, ration=self._ration)
 
     def _question(self, relations: frozenset[Relation]) -> Question:
         needs = self._only_census is None
@@ -194,7 +201,7 @@ class Consequences:
     ) -> set[Atom] | None:
         self._context.budget.report(f"Checking {len(part.roots):,} individuals together")
         concluded = sorted(atom for atom in concluded if atom[2] in part.roots)
-        examination = Examination(part, true, concluded, self._guarded)
+        examination = Examination(part, true, concluded, self._guarded, self._context.budget)
         proved = {atom for relation in relations for atom in self.proved[relation]}
         try:
             possible = examination.possible(relations, doubted, proved)

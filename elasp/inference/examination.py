@@ -6,15 +6,19 @@ concluded, and must not make a rule's body true that the answer set left false.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import TypeVar
 
+from elasp.budget import Budget
 from elasp.inference.part import Part
 from elasp.normalize.clauses import Atom, Clause, Relation
 from elasp.tableau.graph import Dependencies
 
 T = TypeVar("T")
 
+NEARBY = 30
+"""The individuals that make choices in a first, local attempt to prove an atom."""
 _MAX_CONFLICTS = 64
 
 
@@ -35,11 +39,16 @@ class Examination:
         true: Collection[Atom],
         concluded: Sequence[Atom],
         guarded: frozenset[Relation],
+        budget: Budget,
     ) -> None:
         self.lemmas: list[Clause] = []
         self._part, self._true, self._guarded = part, true, guarded
         self._assumed = list(concluded)
         self._denied: list[Atom] = []
+        self._budget = budget
+        self._concluded_of: dict[int, list[Atom]] = defaultdict(list)
+        for atom in concluded:
+            self._concluded_of[atom[2]].append(atom)
 
     def possible(
         self,
@@ -47,59 +56,75 @@ class Examination:
         candidates: Collection[Atom] | None,
         proved: Collection[Atom],
     ) -> set[Atom] | None:
-        """The atoms that hold in all the models found, or None if the answer set has no model.
+        """The unproved atoms that hold in all models found, or None if the answer set has none.
 
         Each candidate that is false in the answer set is either left out or explained by a lemma.
         """
-        model = self._model(relations, [], [])
-        if model is None:
+        if not self._has_model(relations, [], []):
             self._find_more_conflicts()
             return None
-        possible = set(model)
-        doubted = possible.difference(self._true, proved)
+        model = self._part.reading(relations).atoms(self._budget)
+        possible = set(model).difference(proved)
+        doubted = possible.difference(self._true)
         if candidates is not None:
             doubted.intersection_update(candidates)
         self._explain(doubted, model)
-        while doubted:
-            first, *others = sorted(doubted)
-            doubted.remove(first)
-            if (model := self._model(relations, [first], others)) is not None:
-                possible.intersection_update(model)
-                doubted &= possible
-                self._explain(doubted, model)
+        for atom in sorted(doubted):
+            if atom in doubted:
+                doubted.remove(atom)
+                if self._follows_nearby(atom):
+                    continue
+                if self._has_model(relations, [atom], sorted(doubted)):
+                    model = self._part.reading(relations).among(possible)
+                    possible = set(model)
+                    doubted &= possible
+                    self._explain(doubted, model)
         return possible
 
-    def _model(
+    def _has_model(
         self, relations: frozenset[Relation], denied: list[Atom], unwanted: list[Atom]
-    ) -> dict[Atom, Dependencies] | None:
-        """A model that fires no more rules than the answer set. Bodies are denied as they come."""
+    ) -> bool:
+        """Find a model that fires no more rules than the answer set. Deny bodies as they come."""
         read = relations | self._guarded
         while True:
             conflict = self._part.search(self._assumed, self._denied + denied, unwanted, read=read)
             if conflict is not None:
-                self._learn(conflict, denied)
-                return None
-            bodies = self._part.atoms(self._guarded)
+                self._learn(conflict, self._assumed, self._denied + denied)
+                return False
+            bodies = self._part.reading(self._guarded).atoms(self._budget)
             extra = {atom for atom in bodies if atom not in self._true}
             if not extra:
-                return self._part.atoms(relations)
-            if self._explain(extra, bodies):
-                return None
+                return True
+            were_forced = self._explain(extra, bodies)
+            if [atom for atom in sorted(extra) if self._follows_nearby(atom)] or were_forced:
+                return False
             self._denied += sorted(extra)
+
+    def _follows_nearby(self, atom: Atom) -> bool:
+        """Learn an atom if the individuals around it show that it holds, however large the part."""
+        if len(self._part.roots) <= NEARBY:
+            return False
+        near = self._part.near(atom, NEARBY)
+        assumed = [claim for individual in near for claim in self._concluded_of[individual]]
+        conflict = self._part.probe(assumed, [atom], near)
+        if conflict is not None:
+            self._learn(conflict, assumed, [atom])
+        return conflict is not None
 
     def _explain(self, atoms: set[Atom], why: dict[Atom, Dependencies]) -> bool:
         """Learn, and remove from the set, those atoms that needed no choice. True if any."""
         limit = 1 << len(self._assumed) + len(self._denied)
         forced = sorted(atom for atom in atoms if why[atom] < limit)
         for atom in forced:
-            self._learn(why[atom], [], atom)
+            self._learn(why[atom], self._assumed, self._denied, atom)
         atoms.difference_update(forced)
         return bool(forced)
 
-    def _learn(self, why: Dependencies, denied: list[Atom], *conclusions: Atom) -> None:
-        count = len(self._assumed)
-        body = chosen(self._assumed, why & (1 << count) - 1)
-        head = [*chosen(self._denied + denied, why >> count), *conclusions]
+    def _learn(
+        self, why: Dependencies, assumed: list[Atom], denied: list[Atom], *conclusions: Atom
+    ) -> None:
+        body = chosen(assumed, why & (1 << len(assumed)) - 1)
+        head = [*chosen(denied, why >> len(assumed)), *conclusions]
         self.lemmas.append(Clause(tuple(body), tuple((atom,) for atom in head)))
 
     def _find_more_conflicts(self) -> None:
@@ -113,4 +138,4 @@ class Examination:
             self._denied = [atom for atom in self._denied if atom not in given_up]
             if (conflict := self._part.search(self._assumed, self._denied)) is None:
                 return
-            self._learn(conflict, [])
+            self._learn(conflict, self._assumed, self._denied)

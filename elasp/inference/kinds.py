@@ -164,11 +164,15 @@ class KindTest:
         """Whether the new children fit beside the named neighbours, and what they could add."""
         concepts, roles, root = self._concepts, self._form.roles, self._roots[_ANY]
         for bound, named in self._counts.items():
+            limit, role, qualifier = concepts.restriction[bound]
+            neighbours = self._tableau.graph.neighbours(root, role)
+            counted = [node for node, _ in neighbours if qualifier in node.label]
             if concepts.kind[bound] == AT_MOST:
-                limit, role, qualifier = concepts.restriction[bound]
-                neighbours = (node for node, _ in self._tableau.graph.neighbours(root, role))
-                if named + sum(n.weight for n in neighbours if qualifier in n.label) > limit:
+                if named + sum(node.weight for node in counted) > limit:
                     return Finding(entangled=True)
+            elif any(node.parent is None for node in counted):
+                # A root may be one of the named witnesses, and so be counted twice.
+                return Finding(entangled=True)
         values, has_keys = self._tableau.rules.values, bool(self._form.clauses.key_properties)
         touched: set[int] = set()
         for named_root in self._roots.values():

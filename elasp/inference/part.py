@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property, partial
 
+from elasp.inference.reading import Reading
 from elasp.normalize.clauses import LINK, MEMBER, SAME, Atom, Relation
 from elasp.normalize.concepts import NOMINAL
 from elasp.normalize.graphs import Memo
@@ -24,7 +25,7 @@ class Part:
         self.tableau = Tableau(context)
         self.roots: dict[int, Node] = {}
         self._form, self._graph, self._concepts = form, self.tableau.graph, form.concepts
-        self._marks: dict[int, tuple[int, int]] = {}
+        self._marks: dict[tuple[int, int], int] = {}
         self._first_steps: Memo[int, frozenset[int]] = Memo(
             lambda role: form.roles.steps_towards(role) | form.roles.subs[role]
         )
@@ -58,71 +59,63 @@ class Part:
                 first()
             for individual in {**wishes, **self.roots}:
                 self.tableau.schedule(self.roots[individual], wishes.get(individual, ()))
-            for index, (individual, concept) in enumerate(claims):
-                self._graph.add(self.roots[individual].find()[0], concept, 1 << index)
+            self._claim(claims)
 
         chained = [
             p for kind, p in sorted(read) if kind == LINK and self._form.roles.chained_subs(p)
         ]
         while True:
-            if self._additions:
-                self._extend(self._make_additions)
-            if self._is_contradictory:
-                return 0
-            self._graph.undo(self._start)
-            self.tableau.floor = len(claims)
-            if (conflict := self.tableau.run(prepare)) is not None:
+            if (conflict := self._run(prepare, len(claims))) is not None:
                 return conflict
             self._mark_subjects(chained)
             if not self._additions:
                 return None
 
-    def atoms(self, relations: Collection[Relation]) -> dict[Atom, Dependencies]:
-        """The atoms that are, or might be, true in the model just found, and why."""
-        named: dict[Node, list[tuple[int, Dependencies]]] = {}
-        for individual, root in self.roots.items():
-            node, why = root.find()
-            named.setdefault(node, []).append((individual, why))
-        classes = {symbol: None for kind, symbol in relations if kind == MEMBER}
-        marks = {mark: link for mark, link in self._marks.items() if (LINK, link[0]) in relations}
-        supers, is_chained = self._form.roles.supers, self._form.roles.chained_subs
-        implied: Memo[int, list[int]] = Memo(
-            lambda role: [p for p in supers[role] if (LINK, p) in relations and not is_chained(p)]
-        )
-        atoms: dict[Atom, Dependencies] = {}
-        for node, individuals in named.items():
-            label = node.label
-            for x, why in individuals:
-                for concept in classes.keys() & label.keys():
-                    atoms[MEMBER, concept, x] = why | label[concept]
-                for mark in marks.keys() & label.keys():
-                    atoms[(LINK, *marks[mark], x)] = why | label[mark]
-                for property, y, reason in self._links(node, named, implied):
-                    atom = (LINK, property, x, y)
-                    atoms[atom] = min(why | reason, atoms.get(atom, why | reason))
-                if (SAME, 0) in relations:
-                    atoms |= {(SAME, 0, x, y): why | reason for y, reason in individuals if y != x}
-        return atoms
+    def near(self, atom: Atom, count: int) -> list[int]:
+        """So many individuals, from those of an atom outwards along the told links."""
+        found = [term for term in dict.fromkeys(atom[2:]) if term in self.roots]
+        for individual in found:
+            if len(found) >= count:
+                break
+            found += [x for x in self._neighbours[individual][:count] if x not in found]
+        return found[:count]
 
-    def _links(
-        self,
-        node: Node,
-        named: dict[Node, list[tuple[int, Dependencies]]],
-        implied: Memo[int, list[int]],
-    ) -> Iterator[tuple[int, int, Dependencies]]:
-        values, keys = self.tableau.rules.values, self._form.clauses.key_properties
-        for neighbour, roles in node.links.items():
-            for role, why in roles.items():
-                for property in implied[role]:
-                    targets = named.get(neighbour, [])
-                    if neighbour.is_data:
-                        constant = values.constant(neighbour)
-                        guess = 1 << self.tableau.floor  # A bit that no assumption has
-                        reason = guess if constant is None else neighbour.label[constant]
-                        targets = [
-                            (v, reason) for v in values.possible(neighbour, property in keys)
-                        ]
-                    yield from ((property, target, why | reason) for target, reason in targets)
+    def probe(
+        self, assumed: Sequence[Atom], denied: Sequence[Atom], individuals: Sequence[int]
+    ) -> Dependencies | None:
+        """A conflict as `search` would give it, if the choices of these individuals show one."""
+        claims = [*map(self._affirm, assumed), *map(self._deny, denied)]
+
+        def prepare() -> None:
+            self.tableau.confine([self.roots[individual] for individual in individuals])
+            self._claim(claims)
+
+        return self._run(prepare, len(claims))
+
+    def reading(self, relations: Collection[Relation]) -> Reading:
+        """The model that `search` has just found."""
+        return Reading(self._form, self.tableau, self.roots, self._marks, relations)
+
+    @cached_property
+    def _neighbours(self) -> dict[int, list[int]]:
+        neighbours: dict[int, dict[int, None]] = {individual: {} for individual in self.roots}
+        for one, other in [*self._form.same, *((x, y) for x, _, y in self._form.links)]:
+            if other in neighbours:
+                neighbours[one][other] = neighbours[other][one] = None
+        return {individual: list(others) for individual, others in neighbours.items()}
+
+    def _run(self, prepare: Callable[[], object], assumptions: int) -> Dependencies | None:
+        if self._additions:
+            self._extend(self._make_additions)
+        if self._is_contradictory:
+            return 0
+        self._graph.undo(self._start)
+        self.tableau.floor = assumptions
+        return self.tableau.run(prepare)
+
+    def _claim(self, claims: Sequence[tuple[int, int]]) -> None:
+        for index, (individual, concept) in enumerate(claims):
+            self._graph.add(self.roots[individual].find()[0], concept, 1 << index)
 
     def _load(self, individuals: Collection[int]) -> None:
         form, graph, roots = self._form, self._graph, self.roots
@@ -170,11 +163,12 @@ class Part:
                     self._mark(property, individual)
 
     def _mark(self, property: int, subject: int) -> int:
-        mark = self._concepts.atom(("reached", property, subject))
-        if mark not in self._marks:
-            self._marks[mark] = (property, subject)
+        if (property, subject) not in self._marks:
+            mark = self._marks[property, subject] = self._concepts.atom(
+                ("reached", property, subject)
+            )
             self._additions.append((subject, self._concepts.only(property, mark)))
-        return mark
+        return self._marks[property, subject]
 
     def _singleton(self, term: int) -> int:
         if term in self._form.terms.values:

@@ -36,8 +36,8 @@ def compare_semantics(
     gfp = reading.classify("gfp", engine, node_budget).classification
     lfp = reading.classify("lfp", engine, node_budget).classification
     kept = knowledge.without(misfit.axiom for misfit in reading.misfits)
-    unused = {Declaration(entity): "<unfit>" for entity in knowledge.signature - kept.signature}
-    terminology = KnowledgeBase({**kept.sources, **unused})
+    unused = map(Declaration, knowledge.signature - kept.signature)
+    terminology = KnowledgeBase({**kept.sources, **dict.fromkeys(unused, "<unfit>")})
     descriptive = Engine(terminology, budget=reading.budget, executor=executor).classify()
     caveats = (*descriptive.caveats, *gfp.caveats, *lfp.caveats)
     return Disagreements(reading, disagreements(descriptive, gfp, lfp), caveats)
@@ -59,7 +59,7 @@ class Disagreements(Result):
     def _text(self, colour: bool) -> str:
         if not self._rows:
             return "The three semantics agree.\n" if self.complete else "No disagreement found.\n"
-        table = [("claim", *_SEMANTICS)]
+        table: list[tuple[str, ...]] = [("claim", *_SEMANTICS)]
         table += [(self._claim(row), *(_CELLS[cell] for cell in row[2:])) for row in self._rows]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         head, *body = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)

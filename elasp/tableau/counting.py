@@ -49,10 +49,13 @@ class Counting:
             if sum(weights[member] for member in clique) > limit:
                 why = reduce(or_, (counted[member] for member in clique), why)
                 raise Clash(reduce(or_, (m.counting(why) for m in clique if weights[m] > 1), why))
+        # What children share is no news to a named neighbour, so they are merged first.
+        children = [neighbour for neighbour in order if neighbour.parent is node]
         first, second = next(
             (first, second)
-            for second in reversed(order)
-            for first in order
+            for group in (children, order)
+            for second in reversed(group)
+            for first in group
             if first is not second and self._difference(first, second) is None
         )
         if limit == 1:

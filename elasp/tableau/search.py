@@ -72,6 +72,15 @@ class Tableau:
         """
         self._sleepers.append((root, wishes))
 
+    def confine(self, roots: Iterable[Node]) -> None:
+        """Schedule these roots, and drop what waits at others. A clash is still a proof."""
+        rules = self.rules
+        rules.counts.done, rules.value_checks.done = len(rules.counts), len(rules.value_checks)
+        for root in roots:
+            node, _ = root.find()
+            rules.counts += [(node, c) for c in node.label if self._concepts.kind[c] == AT_MOST]
+            self.schedule(root)
+
     def run(self, prepare: Callable[[], object], *, search: bool = True) -> Dependencies | None:
         """Complete the graph after `prepare` has added to it. A failure gives its dependencies.
 

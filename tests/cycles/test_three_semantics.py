@@ -7,12 +7,12 @@ from cycles.terminologies import (
     knowledge_of,
     pairs,
 )
-from elasp.inference.engine import Engine
 
 from elasp.budget import Budget
 from elasp.cycles.classification import classify
 from elasp.cycles.comparison import Disagreement, disagreements
 from elasp.inference.answers import Classification
+from elasp.inference.engine import Engine
 from elasp.model import NOTHING
 
 

@@ -6,7 +6,8 @@ from reasoning.finite_models import certain_facts
 from reasoning.small_worlds import CLASSES, INDIVIDUALS, World
 
 from elasp import model as m
-from elasp.inference import certain
+from elasp.asp import rationing
+from elasp.inference import certain, examination
 from elasp.inference.engine import Engine
 from elasp.tableau import search
 from elasp.tableau.settings import Settings
@@ -91,3 +92,21 @@ def test_the_disjointness_test_changes_no_answer(seed):
     knowledge = World(seed).knowledge()
     for answers in (all_facts, subsumptions):
         assert answers(knowledge, settings=Settings(False)) == answers(knowledge)
+
+
+@pytest.mark.parametrize("seed", range(900, 1020))
+def test_admitting_equalities_as_needed_agrees_with_admitting_all(seed, monkeypatch):
+    world = World(seed)
+    world.features |= {"counting", "rules"}
+    knowledge = world.knowledge()
+    all_at_once = all_facts(knowledge)
+    monkeypatch.setattr(rationing, "FIRST_ALLOWANCE", 0)
+    assert all_facts(knowledge) == all_at_once
+
+
+@pytest.mark.parametrize("seed", range(1100, 1220))
+def test_a_first_attempt_among_the_neighbours_changes_no_answer(seed, monkeypatch):
+    knowledge = World(seed).knowledge(size=(5, 12))
+    together = all_facts(knowledge)
+    monkeypatch.setattr(examination, "NEARBY", 1 + seed % 2)
+    assert all_facts(knowledge) == together

@@ -4,7 +4,8 @@ import pytest
 from notation import expression, knowledge, literal, names
 
 from elasp import model as m
-from elasp.asp import functions
+from elasp.asp import functions, rationing
+from elasp.asp.rationing import Ration
 from elasp.errors import InputError
 from elasp.inference import certain
 from elasp.inference.answers import Demand
@@ -170,3 +171,24 @@ def test_the_work_of_the_tableau_grows_with_the_kinds_and_not_with_the_individua
 def test_literals_keep_their_first_spelling():
     (a,), (d,) = names("a"), names("d", kind=m.DataProperty)
     assert everything('a d "05"^^xsd:int', "a d 5").values[d] == [(a, literal('"05"^^xsd:int'))]
+
+
+def test_a_named_witness_is_not_counted_again_as_a_nominal():
+    assert instances("inverse q value a", "a Type q min 2 {b, c}") == names("b", "c")
+    assert instances("B", "a Type q min 2 {b, c}", "q Range B", "a q b") == names("b", "c")
+
+
+def test_an_individual_that_is_its_own_witness_needs_another():
+    axioms = ["a Type q Self", "a Type q min 2 {a, b}", "q Range B"]
+    assert instances("B", *axioms) == names("a", "b")
+
+
+def test_only_the_equalities_that_matter_are_ground(monkeypatch):
+    """Two siblings may be equal, which makes cousins siblings, and so on down the tree."""
+    tree = [f"p{child} father p{child // 2}" for child in range(2, 128)]
+    rule = "father(?x, ?f) ^ father(?y, ?f) ^ differentFrom(?x, ?y) -> Sibling(?x)"
+    rations = []
+    monkeypatch.setattr(rationing, "FIRST_ALLOWANCE", 10)
+    monkeypatch.setattr(certain, "Ration", lambda told: rations.append(Ration(told)) or rations[-1])
+    assert instances("Sibling", *tree, "p6 DifferentFrom p7", rules=rule) == names("p6", "p7")
+    assert rations[0].has_refused

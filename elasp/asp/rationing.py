@@ -1,0 +1,62 @@
+"""Which equalities get their consequences ground.
+
+clingo grounds all that is possible. If two siblings might be equal, then their children might be
+siblings, and so might be equal, until every link is possible between any two individuals. So a few
+pairs are admitted on spec, and the others when an answer set turns out to need them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+FIRST_ALLOWANCE = 300
+"""Pairs admitted on spec: enough for any 25 individuals."""
+
+
+class Ration:
+    """The pairs that answer sets have needed, and an allowance for others that doubles with need.
+
+    Links pass along any path of admitted pairs, so joining two groups costs a pair for each two of
+    their members.
+    """
+
+    def __init__(self, needed: Iterable[tuple[int, ...]]) -> None:
+        self._needed = list(needed)
+        self._allowance = FIRST_ALLOWANCE
+        self.restart()
+
+    def restart(self) -> None:
+        """Begin a grounding."""
+        self.has_refused = False
+        self._left = self._allowance
+        self._verdicts: dict[tuple[int, int], bool] = {}
+        self._groups: dict[int, list[int]] = {}
+        for one, other in self._needed:
+            self._join(self._group(one), self._group(other))
+
+    def extend(self, needed: Iterable[tuple[int, ...]]) -> None:
+        """Admit these pairs from the next grounding on."""
+        self._needed += needed
+        self._allowance *= 2
+
+    def admit(self, one: int, other: int) -> list[int]:
+        """What clingo calls: [1] or [0], and always the same for one pair in one grounding."""
+        if (one, other) not in self._verdicts:
+            first, second = self._group(one), self._group(other)
+            cost = 0 if first is second else len(first) * len(second)
+            self._verdicts[one, other] = cost <= self._left
+            if cost <= self._left:
+                self._left -= cost
+                self._join(first, second)
+            else:
+                self.has_refused = True
+        return [int(self._verdicts[one, other])]
+
+    def _group(self, term: int) -> list[int]:
+        return self._groups.setdefault(term, [term])
+
+    def _join(self, first: list[int], second: list[int]) -> None:
+        if first is not second:
+            small, large = sorted((first, second), key=len)
+            large += small
+            self._groups.update(dict.fromkeys(small, large))
