@@ -17,7 +17,7 @@ from elasp.cli.progress import ProgressLine
 from elasp.errors import ElaspError, Inconsistent, InputError, Stopped, Undecided
 from elasp.ontology import Ontology, read_ontology
 from elasp.report import escaping
-from elasp.results.base import Result
+from elasp.results.base import Result, json_pieces
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -111,7 +111,11 @@ class Session:
 
     def finish(self, result: Result, *, bad_news: bool = False) -> int:
         """Write the result and its caveats, and give the exit code."""
-        self.write(result.serialize(self.format, colour=self.colour))
+        if self.format == "json" and not self.output:
+            for piece in json_pieces(result):
+                self.write(piece)
+        else:
+            self.write(result.serialize(self.format, colour=self.colour))
         return self.conclude(result.caveats, bad_news=bad_news)
 
     def conclude(self, caveats: Sequence[str], *, bad_news: bool = False) -> int:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from elasp.errors import InputError
 from elasp.report import escaping
+
+_ROWS_A_PIECE = 5_000
 
 
 class Result:
@@ -37,13 +39,7 @@ class Result:
         if format == "text":
             return self._text(colour)
         if format == "json":
-            import json
-
-            # One key a line. Asking json to indent would switch off its fast encoder.
-            pieces: list[str] = []
-            for key, value in self.to_json().items():
-                pieces += (",\n" if pieces else "{\n", f'  "{key}": ', json.dumps(value))
-            return "".join([*pieces, "\n}\n"])
+            return "".join(json_pieces(self))
         return self._render(format)
 
     def _consistency(self, unrefuted: bool) -> bool | None:
@@ -73,3 +69,19 @@ class Result:
     def _repr_html_(self) -> str:
         notes = (f"<p><b>Incomplete:</b> {escaping.html(caveat)}</p>" for caveat in self.caveats)
         return self._html() + "".join(notes)
+
+
+def json_pieces(result: Result) -> Iterator[str]:
+    """The JSON text, one key a line, in pieces that are small however long a list is."""
+    import json  # Asking it to indent would switch off its fast encoder.
+
+    for index, (key, value) in enumerate(result.to_json().items()):
+        yield (",\n" if index else "{\n") + f'  "{key}": '
+        if isinstance(value, list) and value:
+            for start in range(0, len(value), _ROWS_A_PIECE):
+                rows = json.dumps(value[start : start + _ROWS_A_PIECE])[1:-1]
+                yield (", " if start else "[") + rows
+            yield "]"
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"
