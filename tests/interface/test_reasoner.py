@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -19,6 +20,7 @@ from rdflib import OWL, RDF, Literal
 
 import elasp
 from elasp.budget import Budget
+from elasp.results import base
 
 
 def test_every_public_name_resolves():
@@ -162,3 +164,11 @@ def test_misuse_is_explained():
         elasp.load()
     with pytest.raises(elasp.InputError, match="Choose one of"):
         reason(FAMILY).instances("Human").serialize("turtle")
+
+
+def test_json_is_the_same_in_however_many_pieces(monkeypatch):
+    facts = elasp.Reasoner(elasp.load(*DINNER)).materialize()
+    whole = facts.serialize("json")
+    monkeypatch.setattr(base, "_ROWS_A_PIECE", 2)
+    assert facts.serialize("json") == whole
+    assert json.loads(whole) == facts.to_json()
