@@ -1,7 +1,8 @@
 % Equality, without unique names.
 %   reads    equated(X, Y), distinct(Group, X), nominal(C, X), opaque(Value),
 %            at_most(C, N, Role, Qualifier), at_least(C, N, Role, Filler), funnels(C, Bound)
-%   derives  same(X, Y) and merged(X, Y) for X ≠ Y, counted(X, Bound, Y), member(X, C), link(X, P, Y)
+%   derives  same(X, Y) and merged(X, Y) for X ≠ Y, repeated(Y), counted(X, Bound, Y),
+%            member(X, C), link(X, P, Y)
 #defined equated/2.  #defined distinct/2.  #defined nominal/2.  #defined opaque/1.
 #defined funnels/2.  #defined rationed/0.
 
@@ -41,3 +42,6 @@ equated(X, Z) :- merged(X, Y), merged(Y, Z), X < Z.
 member(Y, C) :- merged(X, Y), member(X, C).
 link(Y, P, Z) :- merged(X, Y), link(X, P, Z).
 link(Z, P, Y) :- merged(X, Y), link(Z, P, X).
+
+% Of equal things, only the first is counted.
+repeated(Z) :- same(Y, Z), Y < Z.

@@ -192,3 +192,10 @@ def test_only_the_equalities_that_matter_are_ground(monkeypatch):
     monkeypatch.setattr(certain, "Ration", lambda told: rations.append(Ration(told)) or rations[-1])
     assert instances("Sibling", *tree, "p6 DifferentFrom p7", rules=rule) == names("p6", "p7")
     assert rations[0].has_refused
+
+
+def test_equal_witnesses_count_once():
+    axioms = ["a Type p min 2 {b, c}", "a p b", "a p d", "b SameAs d", "p Range B"]
+    assert instances("B", *axioms) == names("b", "c", "d")
+    horn = ["a Type p min 2", "a p b", "a p d", "b SameAs d", "p Range {b}"]
+    assert not Engine(knowledge(*horn)).facts(Demand()).consistent
