@@ -11,6 +11,8 @@ from elasp.data.values import Rational
 _ALWAYS_CONVERTED = 640
 """The lowest limit on digits that an interpreter can be given."""
 
+_ROUNDED_DIGITS = 18
+
 
 def simplest(number: Rational) -> Rational:
     """The number, as an `int` if it is whole."""
@@ -40,6 +42,27 @@ def decimal_places(number: Rational) -> int | None:
     twos = (denominator & -denominator).bit_length() - 1
     fives = round(math.log(denominator >> twos, 5))
     return max(twos, fives) if 5**fives << twos == denominator else None
+
+
+def nearest_decimal(number: Rational) -> Rational:
+    """The number if its digits end, or else rounded to 18 places or 18 significant digits.
+
+    >>> numeral(nearest_decimal(Fraction(20, 3))), numeral(nearest_decimal(Fraction(2, 300)))
+    ('6.666666666666666667', '0.00666666666666666667')
+    """
+    if decimal_places(number) is not None:
+        return simplest(number)
+    inverse = number.denominator // abs(number.numerator)
+    leading_zeros = len(numeral(inverse)) - 1
+    return simplest(round(Fraction(number), _ROUNDED_DIGITS + leading_zeros))
+
+
+def quotient(dividend: Rational, divisor: Rational) -> Rational:
+    """A decimal if both operands are, as in XPath, and otherwise the exact ratio."""
+    ratio = Fraction(dividend, divisor)
+    if decimal_places(dividend) is None or decimal_places(divisor) is None:
+        return simplest(ratio)
+    return nearest_decimal(ratio)
 
 
 def numeral(number: Rational) -> str:

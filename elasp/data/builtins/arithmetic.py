@@ -1,4 +1,4 @@
-"""The built-ins for numbers: exact on rationals, and IEEE 754 once a float takes part."""
+"""The built-ins for numbers: exact but for endless quotients, and IEEE 754 once a float is in."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ from elasp.data.builtins.arguments import (
     promoted,
 )
 from elasp.data.builtins.kinds import Builtin, Function, Invertible, binary, involution, unary
+from elasp.data.numerals import quotient
 from elasp.data.values import Double, Floating, Rational, Value
 
 
@@ -51,7 +52,8 @@ def _exact_power(base: Rational, exponent: int) -> Rational:
     if abs(base) in (0, 1):
         exponent = exponent and (2 - exponent % 2) * (1 if exponent > 0 else -1)
     check_bits((bits_of(base) - 1) * abs(exponent))
-    return Fraction(base) ** exponent
+    power = Fraction(base) ** abs(exponent)
+    return quotient(1, power) if exponent < 0 else power
 
 
 def _float_power(base: float, exponent: float) -> float:
@@ -67,7 +69,7 @@ _plus = _operation(operator.add)
 _minus = _operation(operator.sub)
 _times = _operation(operator.mul)
 _unary_plus = _operation(operator.pos)
-_divide = _operation(Fraction, _divide_floats)
+_ratio = _operation(Fraction, _divide_floats)
 _promoted_power = _operation(_exact_power, _float_power)
 
 
@@ -119,8 +121,8 @@ BUILTINS: dict[str, Builtin] = {
     "add": Invertible(partial(_fold, _plus), _missing_term, 2, None),
     "subtract": Invertible(_minus, _missing_operand, 3, 3),
     "multiply": Function(partial(_fold, _times), 2, None),
-    "divide": binary(_divide),
-    "integerDivide": binary(lambda dividend, by: math.trunc(exact(_divide(dividend, by)))),
+    "divide": binary(_operation(quotient, _divide_floats)),
+    "integerDivide": binary(lambda dividend, by: math.trunc(exact(_ratio(dividend, by)))),
     "mod": binary(_operation(lambda a, b: a - b * math.trunc(Fraction(a, b)), _mod_floats)),
     "pow": binary(_power),
     "unaryPlus": involution(_unary_plus),

@@ -13,7 +13,7 @@ from elasp.data.builtins.arithmetic import round_half_up
 from elasp.data.builtins.kinds import Builtin, Composite, Function, Row, binary
 from elasp.data.literals import literal_of
 from elasp.data.moments import DAY, Fields
-from elasp.data.numerals import decimal_places, simplest
+from elasp.data.numerals import decimal_places, quotient, simplest
 from elasp.data.values import Duration, Floating, Moment, Rational, Value
 
 _SECOND_DIGITS = 9
@@ -111,8 +111,8 @@ class _Scale(NamedTuple):
         is_ratio = isinstance(divisor, Duration)
         if not (by := self.length(divisor) if is_ratio else _amount(divisor)):
             raise Undefined
-        quotient = Fraction(self.length(duration), by)
-        return bounded(quotient) if is_ratio else self.duration(quotient)
+        length = self.length(duration)
+        return bounded(quotient(length, by)) if is_ratio else self.duration(Fraction(length, by))
 
     def shift(self, kind: str, direction: int, start: Value, duration: Value) -> Value:
         moment, length = _moment(kind, start), direction * self.length(duration)
