@@ -20,11 +20,30 @@ from elasp.errors import ElaspError, Inconsistent, InputError, Undecided
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
+    "Conflicts",
+    "Disagreements",
     "ElaspError",
+    "FixpointHierarchy",
+    "Gain",
+    "GraphDescription",
+    "Hierarchy",
     "Inconsistent",
     "InputError",
+    "Instances",
+    "Justifications",
+    "Materialization",
+    "MergedRule",
+    "MergedRules",
     "Ontology",
+    "Program",
+    "Reason",
     "Reasoner",
+    "Result",
+    "Rows",
+    "Statement",
+    "Triples",
+    "Truth",
     "Undecided",
     "load",
     "merge_rules",
@@ -32,22 +51,42 @@ __all__ = [
 
 # Imported on first use, so that the command starts at once.
 _HOMES = {
-    "Ontology": "elasp.ontology",
-    "Reasoner": "elasp.reasoner",
-    "load": "elasp.ontology",
-    "merge_rules": "elasp.results.merging",
+    "elasp.ontology": ("Ontology", "load"),
+    "elasp.reasoner": ("Reasoner",),
+    "elasp.results.answers": ("Instances", "Rows", "Triples", "Truth"),
+    "elasp.results.base": ("Result",),
+    "elasp.results.debugging": ("Conflicts", "Justifications", "Statement"),
+    "elasp.results.description_graph": ("GraphDescription", "Reason"),
+    "elasp.results.fixpoints": ("FixpointHierarchy",),
+    "elasp.results.gains": ("Comparison", "Gain"),
+    "elasp.results.hierarchy": ("Hierarchy",),
+    "elasp.results.materialization": ("Materialization",),
+    "elasp.results.merging": ("MergedRule", "MergedRules", "merge_rules"),
+    "elasp.results.program": ("Program",),
+    "elasp.results.semantics": ("Disagreements",),
 }
 
 if TYPE_CHECKING:
     from elasp.ontology import Ontology, load
     from elasp.reasoner import Reasoner
-    from elasp.results.merging import merge_rules
+    from elasp.results.answers import Instances, Rows, Triples, Truth
+    from elasp.results.base import Result
+    from elasp.results.debugging import Conflicts, Justifications, Statement
+    from elasp.results.description_graph import GraphDescription, Reason
+    from elasp.results.fixpoints import FixpointHierarchy
+    from elasp.results.gains import Comparison, Gain
+    from elasp.results.hierarchy import Hierarchy
+    from elasp.results.materialization import Materialization
+    from elasp.results.merging import MergedRule, MergedRules, merge_rules
+    from elasp.results.program import Program
+    from elasp.results.semantics import Disagreements
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'elasp' has no attribute {name!r}")
-        return getattr(import_module(_HOMES[name]), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'elasp' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from typing import IO, TYPE_CHECKING, Self
+from collections.abc import Generator, Iterable, Sequence
+from typing import IO, TYPE_CHECKING, Any, Self, cast
 
 from elasp.budget import Budget
 from elasp.errors import InputError
@@ -21,28 +21,63 @@ if TYPE_CHECKING:
 class Ontology(KnowledgeBase):
     """Axioms, data and rules from any number of files, read as one. It never changes."""
 
-    def with_rules(self, *rules: str) -> Self:
+    def with_rules(self, *rules: str | Sequence[str]) -> Self:
         """A copy with more rules. Each text holds rules as a `.swrl` file does, one a line."""
         from elasp.syntax.rule_text import read_rules
 
-        return self.adding(read_rules("\n".join(rules), "<rules>", self))
+        texts = flattened(rules)
+        for text in texts:
+            if not isinstance(text, str):
+                cause = f"A value of type {type(text).__name__} is not a rule"
+                raise InputError(cause, cure="Give rules as text, or a file to `adding`")
+        return self.adding(read_rules("\n".join(texts), "<rules>", self))
 
-    def with_axioms(self, *axioms: str | Axiom) -> Self:
-        """A copy with more axioms, each in Manchester syntax, such as `Mary Type Human`."""
-        return self.adding(KnowledgeBase(dict.fromkeys(as_axioms(axioms, self), "<axioms>")))
+    def with_axioms(self, *axioms: str | Axiom | Sequence[str | Axiom]) -> Self:
+        """A copy with more axioms, such as `Mary Type Human`, in Manchester or functional syntax.
 
-    def serialize(self, syntax: str = "turtle") -> str:
-        """The whole ontology as text. The syntax is given by its name or its file suffix."""
-        from elasp.syntax.output import serialize
+        A frame, such as `Individual: Zed Types: Human`, introduces its name for all the texts.
+        """
+        from elasp.syntax.axiom_text import read_axioms
 
-        return serialize(self, syntax)
+        added = read_axioms(_checked(flattened(axioms)), self)
+        return self.adding(KnowledgeBase(dict.fromkeys(added, "<axioms>")))
 
-    def write(self, path: str | os.PathLike[str], syntax: str | None = None) -> None:
+    def adding(self, other: KnowledgeBase | Source) -> Self:
+        """Both as one. `other` is an ontology, or something that `load` reads."""
+        added = as_knowledge(other, self)
+        both = super().adding(added)
+        if isinstance(other, Ontology):
+            both.warnings += loading.namespace_slips([self, added])
+        return both
+
+    def serialize(self, format: str = "turtle") -> str:
+        """The ontology as text, in the syntax with that name or file suffix.
+
+        Warns of each rule that SWRL cannot say, which a syntax of OWL leaves out.
+        """
+        return self._export(format)
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Save in the syntax that the suffix says: whole or not at all, never over a source."""
         from elasp.syntax.output import write_file
 
-        text = self.serialize(syntax or os.path.splitext(path)[1] or "turtle")
-        write_file(os.fspath(path), text, list(dict.fromkeys(self.sources.values())))
+        if not isinstance(path, str | os.PathLike):
+            cause = f"A value of type {type(path).__name__} is not a path"
+            raise InputError(cause, cure="Give a path, or take the text from `serialize`")
+        name = os.fspath(path)
+        suffix = os.path.splitext(name.lower().removesuffix(".gz"))[1]
+        text = self._export(format or suffix or "turtle")
+        write_file(name, text, list(dict.fromkeys(self.sources.values())))
+
+    def _export(self, format: str) -> str:
+        import warnings
+
+        from elasp.syntax.output import export
+
+        text, caveats = export(self, str(format))
+        for caveat in caveats:
+            warnings.warn(caveat, stacklevel=3)
+        return text
 
 
 def load(*sources: Source, ignore_imports: bool = False, fetch_imports: bool = False) -> Ontology:
@@ -78,9 +113,36 @@ def read_ontology(
     return ontology
 
 
+def as_knowledge(given: KnowledgeBase | Source, scope: KnowledgeBase) -> KnowledgeBase:
+    """An ontology as it is, or a source read with the declarations of `scope`."""
+    return given if isinstance(given, KnowledgeBase) else read_ontology([given], scope=scope)
+
+
 def as_axioms(axioms: Iterable[str | Axiom], scope: KnowledgeBase | Names) -> list[Axiom]:
-    """The axioms, with those in Manchester syntax read by the names of `scope`."""
-    from elasp.syntax.manchester import parse_axiom
+    """The axioms, with those that are text read by the names of `scope`."""
+    from elasp.syntax.axiom_text import read_axiom
 
     names = scope if isinstance(scope, Names) else Names(scope)
-    return [parse_axiom(axiom, names) if isinstance(axiom, str) else axiom for axiom in axioms]
+    return [read_axiom(a, names) if isinstance(a, str) else a for a in _checked(axioms)]
+
+
+def flattened(arguments: Iterable[object]) -> list[Any]:
+    """The arguments, with each list, tuple or set replaced by its members."""
+    flat: list[Any] = []
+    for given in arguments:
+        # Axioms are tuples too, but of their own types.
+        is_several = isinstance(given, list | set | frozenset | Generator) or type(given) is tuple
+        flat += cast(Iterable[object], given) if is_several else [given]
+    return flat
+
+
+def _checked(axioms: Iterable[object]) -> list[str | Axiom]:
+    checked: list[str | Axiom] = []
+    for axiom in axioms:
+        is_term = hasattr(axiom, "n3") and isinstance(axiom, str)  # rdflib's terms are strings.
+        if is_term or not isinstance(axiom, str | Axiom):
+            what = "An RDF term or triple" if is_term else f"A value of type {type(axiom).__name__}"
+            cure = "Write one as text, such as 'Mary Type Human'"
+            raise InputError(f"{what} is not an axiom", cure=cure)
+        checked.append(axiom)
+    return checked

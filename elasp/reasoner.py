@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING, get_args, overload
 from typing import Literal as Choice
 
 from elasp.budget import Budget
@@ -15,10 +15,11 @@ from elasp.errors import Inconsistent, InputError, Stopped, Undecided
 from elasp.inference.answers import RuleSemantics
 from elasp.inference.engine import Engine
 from elasp.model import Axiom, KnowledgeBase
-from elasp.ontology import Ontology, as_axioms
+from elasp.ontology import Ontology, as_axioms, as_knowledge, flattened
 from elasp.report import escaping
 from elasp.results import querying
 from elasp.results.answers import Instances, Rows, Triples, Truth
+from elasp.results.arguments import require_executor, require_seconds
 from elasp.results.decision import Decision, Entailment
 from elasp.results.hierarchy import Hierarchy
 from elasp.results.materialization import Materialization
@@ -32,8 +33,13 @@ from elasp.tableau.settings import Settings, Statistics
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from elasp.cycles.classification import EngineChoice
+    from elasp.ontology import Source
     from elasp.results.debugging import Conflicts, Justifications, Listener
+    from elasp.results.fixpoints import FixpointHierarchy
     from elasp.results.semantics import Disagreements
+
+    Claim = str | Axiom | KnowledgeBase
 
 
 class Reasoner:
@@ -63,8 +69,8 @@ class Reasoner:
         if rule_semantics not in get_args(RuleSemantics):
             cure = f"Choose one of {', '.join(get_args(RuleSemantics))}"
             raise InputError(f"There is no rule semantics {rule_semantics!r}", cure=cure)
-        if timeout is not None and not timeout >= 0:
-            raise InputError("The timeout must be a number of seconds, or None")
+        require_seconds(timeout)
+        require_executor(executor)
         self._ontology, self._names = ontology, Names(ontology)
         self._rule_semantics, self._executor = rule_semantics, executor
         self._budget, self._settings = Budget(timeout), Settings(disjointness_test)
@@ -79,14 +85,15 @@ class Reasoner:
         with self._call():
             return bool(Decision("consistent", self._engine.consistency()))
 
-    def entails(self, *axioms: str | Axiom | KnowledgeBase) -> bool:
-        """Whether all follow: axioms in Manchester syntax, or those of another ontology.
+    def entails(self, *axioms: Claim | Sequence[Claim]) -> bool:
+        """Whether all follow: axioms in Manchester or functional syntax, or those of an ontology.
 
         Raises `Undecided` if that cannot be settled.
         """
-        single = [axiom for axiom in axioms if not isinstance(axiom, KnowledgeBase)]
+        given = flattened(axioms)
+        single = [axiom for axiom in given if not isinstance(axiom, KnowledgeBase)]
         claims = KnowledgeBase(dict.fromkeys(as_axioms(single, self._names), "<axioms>"))
-        for other in axioms:
+        for other in given:
             if isinstance(other, KnowledgeBase):
                 claims = claims.adding(other)
         with self._call():
@@ -102,7 +109,7 @@ class Reasoner:
         """
         from elasp.inference.decisions import are_structurally_disjoint
 
-        one, other = (querying.class_expression(text, self._names) for text in (first, second))
+        one, other = (querying.class_expression(str(text), self._names) for text in (first, second))
         with self._call():
             return are_structurally_disjoint(self._ontology.axioms, one, other, self._budget)
 
@@ -121,8 +128,11 @@ class Reasoner:
         """
         if isinstance(query, str):
             parsed = parse(query, self._names)
-        else:
+        elif isinstance(query, os.PathLike):
             parsed = parse(decoding.read_text(query), self._names, os.fspath(query))
+        else:
+            cause = f"A value of type {type(query).__name__} is not a query"
+            raise InputError(cause, cure="Give its text, or a pathlib.Path")
         if documents := [iri for iri in parsed.documents if iri != self._ontology.iri]:
             cure = "Give it to elasp.load, and leave out FROM"
             raise InputError(f"FROM <{documents[0]}> is not loaded", parsed.file, cure=cure)
@@ -137,32 +147,71 @@ class Reasoner:
             raise Inconsistent(NO_MODEL)
         return Materialization(facts, self._ontology, new)
 
+    @overload
+    def classify(self, semantics: Choice["descriptive"] = ...) -> Hierarchy: ...
+
+    @overload
     def classify(
-        self, semantics: Choice["descriptive", "gfp", "lfp"] = "descriptive", **options: Any
+        self,
+        semantics: Choice["gfp", "lfp"],
+        *,
+        engine: EngineChoice = ...,
+        node_budget: int | None = ...,
+        ignore_unfit: bool = ...,
+    ) -> FixpointHierarchy: ...
+
+    def classify(
+        self,
+        semantics: Choice["descriptive", "gfp", "lfp"] = "descriptive",
+        *,
+        engine: EngineChoice = "auto",
+        node_budget: int | None = None,
+        ignore_unfit: bool = False,
     ) -> Hierarchy:
         """The class hierarchy.
 
-        `gfp` and `lfp` read the ontology as a cyclic EL terminology, and take the options
-        `engine`, `node_budget` and `ignore_unfit`.
+        `gfp` and `lfp` read the ontology as a cyclic EL terminology. Only they take the other
+        arguments, which are the options of `elasp classify`.
         """
         with self._call():
             if semantics != "descriptive":
                 from elasp.results.fixpoints import classify_fixpoint
 
-                return classify_fixpoint(self._ontology, semantics, self._budget, **options)
-            if options:
-                raise InputError(f"{', '.join(options)} only goes with gfp and lfp semantics")
+                return classify_fixpoint(
+                    self._ontology,
+                    semantics,
+                    self._budget,
+                    engine=engine,
+                    node_budget=node_budget,
+                    ignore_unfit=ignore_unfit,
+                )
+            if engine != "auto" or node_budget is not None or ignore_unfit:
+                cause = "engine, node_budget and ignore_unfit only go with gfp and lfp semantics"
+                raise InputError(cause, cure="Leave them out, or choose one of those")
             found = self._engine.classify()
         if not found.consistent:
             raise Inconsistent(NO_MODEL)
         return Hierarchy(found, self._ontology)
 
-    def compare_semantics(self, **options: Any) -> Disagreements:
+    def compare_semantics(
+        self,
+        *,
+        engine: EngineChoice = "auto",
+        node_budget: int | None = None,
+        ignore_unfit: bool = False,
+    ) -> Disagreements:
         """The subsumptions on which descriptive, gfp and lfp semantics differ."""
         from elasp.results.semantics import compare_semantics
 
         with self._call():
-            return compare_semantics(self._ontology, self._budget, self._executor, **options)
+            return compare_semantics(
+                self._ontology,
+                self._budget,
+                self._executor,
+                engine=engine,
+                node_budget=node_budget,
+                ignore_unfit=ignore_unfit,
+            )
 
     def translate(self) -> Program:
         """The ASP program, which plain clingo runs. `str` of it is its text."""
@@ -173,7 +222,7 @@ class Reasoner:
         self,
         *,
         focus: str | None = None,
-        keep: KnowledgeBase | None = None,
+        keep: KnowledgeBase | Source | Sequence[KnowledgeBase | Source] | None = None,
         alternatives: int = 0,
         full_repair: bool = False,
         roots: bool = False,
@@ -181,21 +230,23 @@ class Reasoner:
         method: Choice["saturation", "tableau"] = "saturation",
         trace: bool = False,
         on_found: Listener | None = None,
-    ) -> Conflicts[Ontology]:
+    ) -> Conflicts:
         """The root conflicts, and a smallest repair that spares the axioms of `keep`.
 
-        The options are those of `elasp debug`, with `focus` for `--class`. `on_found` hears each
+        `keep` is an ontology, something that `load` reads, or a list of those. The other options
+        are those of `elasp debug`, with `focus` for `--class`. `on_found` is called with each
         conflict as soon as it is found.
         """
         from elasp.results.debugging import debug
 
+        kept = [] if keep is None else flattened([keep])
         with self._call():
             return debug(
                 self._ontology,
                 self._budget,
                 self._executor,
                 focus=focus,
-                keep=keep,
+                keep=[as_knowledge(each, self._ontology) for each in kept],
                 alternatives=alternatives,
                 full_repair=full_repair,
                 roots=roots,
@@ -208,7 +259,7 @@ class Reasoner:
     def explain(
         self, axiom: str | Axiom, *, limit: int | None = None, on_found: Listener | None = None
     ) -> Justifications:
-        """The minimal sets of axioms from which an axiom, in Manchester syntax, follows."""
+        """The minimal sets of axioms from which an axiom, given as for `entails`, follows."""
         from elasp.results.debugging import explain
 
         with self._call():

@@ -100,7 +100,7 @@ def _overview() -> argparse.ArgumentParser:
 
 
 def _parser(name: str, formats: Sequence[str]) -> argparse.ArgumentParser:
-    from elasp.cli.options import add_common
+    from elasp.cli.options import Once, add_common
 
     parser = argparse.ArgumentParser(
         prog=f"elasp {name}",
@@ -111,4 +111,5 @@ def _parser(name: str, formats: Sequence[str]) -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add_common(parser, formats)
+    parser.register("action", None, Once)
     return parser

@@ -49,14 +49,19 @@ def add_terminology_options(parser: ArgumentParser) -> None:
 def run_fixpoint(arguments: Namespace, session: Session) -> int:
     from elasp.results.fixpoints import FixpointHierarchy, Reading
 
-    reading = Reading(session.load(), session.budget, arguments.ignore_unfit)
+    def read() -> Reading:
+        return Reading(session.load(), session.budget, arguments.ignore_unfit)
+
     if arguments.why or arguments.description_graph:
         from elasp.results.description_graph import GraphDescription, Reason
 
         if arguments.description_graph:
-            return session.finish(GraphDescription(reading))
-        reason = Reason(reading, arguments.semantics, *arguments.why)
-        return session.finish(reason, bad_news=not reason.holds)
+            session.require_format(GraphDescription.formats)
+            return session.finish(GraphDescription(read()))
+        session.require_format(Reason.formats)
+        reason = Reason(read(), arguments.semantics, *arguments.why)
+        return session.finish(reason, bad_news=not reason.entailed)
+    reading = read()
     outcome = reading.classify(arguments.semantics, arguments.engine, arguments.node_budget)
     hierarchy = FixpointHierarchy(reading, arguments.semantics, outcome)
     return session.finish(hierarchy, bad_news=bool(outcome.classification.unsatisfiable))

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from functools import reduce
 
 from elasp.cli.options import positive
 from elasp.cli.session import Session
 from elasp.cli.streaming import conclude, printer_for
 from elasp.errors import Undecided
-from elasp.model import KnowledgeBase
-from elasp.ontology import Ontology
 from elasp.results.debugging import Conflicts, debug
-from elasp.syntax.output import check_not_input, serialize
+from elasp.syntax.output import check_not_input, check_syntax, export
 
 FORMATS = Conflicts.formats
 
@@ -44,17 +41,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace, session: Session) -> int:
     ontology = session.load()
-    kept: list[KnowledgeBase] = [session.load([file], ontology) for file in arguments.keep]
+    kept = [session.load([file], ontology) for file in arguments.keep]
     if arguments.repaired:
         check_not_input(arguments.repaired, session.inputs)
-        serialize(KnowledgeBase({}), arguments.repaired)  # An unknown suffix fails before the work.
+        for part in (ontology, *kept):
+            check_syntax(part, arguments.repaired)
     printer = printer_for(session)
     result = debug(
         ontology,
         session.budget,
         session.executor,
         focus=arguments.focus,
-        keep=reduce(KnowledgeBase.adding, kept) if kept else None,
+        keep=kept,
         alternatives=arguments.alternatives,
         full_repair=arguments.full_repair or bool(arguments.repaired),
         roots=arguments.roots,
@@ -63,16 +61,19 @@ def run(arguments: Namespace, session: Session) -> int:
         trace=arguments.trace,
         printer=printer,
     )
-    code = conclude(session, result, printer, bad_news=result.faulty)
-    if arguments.repaired:
-        _write_repaired(result, arguments.repaired, session)
+    repaired = _repaired(result, arguments.repaired, session) if arguments.repaired else None
+    code = conclude(session, result, printer, bad_news=result.coherent is False)
+    if repaired is not None:
+        session.write_file(arguments.repaired, repaired)
     return code
 
 
-def _write_repaired(result: Conflicts[Ontology], path: str, session: Session) -> None:
+def _repaired(result: Conflicts, path: str, session: Session) -> str | None:
+    """The text of the file, if there is a repair. What it leaves out joins the caveats."""
     try:
-        repaired = result.repaired()
+        text, left_out = export(result.repaired(), path)
     except Undecided as doubt:
         session.warn([f"{path} was not written. {doubt.caveats[0]}"])
-    else:
-        session.write_file(path, serialize(repaired, path))
+        return None
+    result.caveats += tuple(f"{path}: {caveat}" for caveat in left_out)
+    return text

@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="TEXT",
-        help="an axiom in Manchester syntax, such as 'Mary Type Human'",
+        help="an axiom in Manchester or functional syntax, such as 'Mary Type Human'",
     )
     add_tableau(parser)
 

@@ -14,7 +14,10 @@ FORMATS = Justifications.formats
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--axiom", required=True, metavar="TEXT", help="in Manchester syntax: 'Mary Type Human'"
+        "--axiom",
+        required=True,
+        metavar="TEXT",
+        help="in Manchester or functional syntax: 'Mary Type Human'",
     )
     parser.add_argument("--limit", type=positive, metavar="N", help="stop after so many")
 
@@ -24,4 +27,5 @@ def run(arguments: Namespace, session: Session) -> int:
     result = explain(
         session.load(), arguments.axiom, session.budget, limit=arguments.limit, printer=printer
     )
-    return conclude(session, result, printer, bad_news=not result.entailed)
+    bad_news = not result.entailed or result.consistent is False
+    return conclude(session, result, printer, bad_news=bad_news)

@@ -45,13 +45,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace, session: Session) -> int:
-    is_export = session.format not in Result.formats
     if arguments.instances is not None and not arguments.compare:
         raise InputError("--instances says what to compare", cure="Add --compare")
-    if is_export and (arguments.compare or arguments.why_not):
-        raise InputError(
-            f"This answer cannot be written as {session.format}", cure="Use text or json"
-        )
+    if arguments.compare or arguments.why_not:
+        session.require_format(Result.formats)
     budget = session.budget
     merging = merge(
         session.load(), all_pairs=arguments.all_pairs, limit=arguments.limit, budget=budget
@@ -64,7 +61,7 @@ def run(arguments: Namespace, session: Session) -> int:
 
         comparison = Comparison(merging, arguments.instances, budget, session.executor)
         return session.finish(comparison, bad_news=None in comparison.counts.values())
-    if is_export:
+    if session.format not in Result.formats:
         text, left_out = export(merging, session.format)
         session.write(text)
         return session.conclude([*merging.original.caveats, *merging.caveats, *left_out])

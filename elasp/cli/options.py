@@ -6,6 +6,24 @@ import argparse
 from collections.abc import Sequence
 
 
+class Once(argparse.Action):
+    """Stores a value, and refuses a second one, which would silently replace it."""
+
+    _is_given = False
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: object,
+        option_string: str | None = None,
+    ) -> None:
+        if self._is_given:
+            raise argparse.ArgumentError(self, "may be given only once")
+        self._is_given = True
+        setattr(namespace, self.dest, values)
+
+
 def add_common(parser: argparse.ArgumentParser, formats: Sequence[str]) -> None:
     """The files, and the options that every command takes."""
     parser.add_argument(

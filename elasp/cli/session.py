@@ -29,31 +29,49 @@ if TYPE_CHECKING:
 ANSWERED, BAD_NEWS, BAD_INPUT, INCOMPLETE = range(4)
 
 _WRITE_SIZE = 2**20
-_FORMAT_OF_SUFFIX = {
-    "txt": "text",
-    "md": "markdown",
-    "htm": "html",
-    "gv": "dot",
-    "ttl": "turtle",
-    "nt": "ntriples",
-    "rdf": "rdfxml",
-    "owl": "rdfxml",
-    "ofn": "functional",
-    "omn": "manchester",
+_SUFFIXES = {
+    "text": ("txt",),
+    "json": ("json", "srj"),
+    "csv": ("csv",),
+    "tsv": ("tsv",),
+    "markdown": ("md",),
+    "html": ("html", "htm"),
+    "dot": ("dot", "gv"),
+    "turtle": ("ttl", "n3"),
+    "ntriples": ("nt",),
+    "rdfxml": ("rdf", "owl", "xml"),
+    "jsonld": ("jsonld",),
+    "functional": ("ofn",),
+    "manchester": ("omn",),
+    "swrl": ("swrl",),
 }
+_NEVER_WRITTEN = (
+    "owx",
+    "obo",
+    "nq",
+    "trig",
+    "srx",
+    "yaml",
+    "yml",
+    "xls",
+    "xlsx",
+    "pdf",
+    "png",
+    "svg",
+)
 
 
 class Session:
     """What a command works with. Results go to standard output, all else to standard error."""
 
     def __init__(self, arguments: Namespace, formats: Sequence[str]) -> None:
-        self._arguments = arguments
+        self._arguments, self._formats = arguments, formats
         self._progress = ProgressLine()
         self._cleanup = ExitStack()
         self._nothing_to_save = False
         self.budget = Budget(arguments.timeout, self._progress.update)
         self.output: str | None = None if arguments.output == "-" else arguments.output
-        self.format: str = arguments.format or _format_for(self.output, formats)
+        self.format: str = arguments.format or _format_named_by(self.output) or formats[0]
         self.inputs: list[str] = [file for file in arguments.files if file != "-"]
         """The files that no output may replace."""
 
@@ -71,6 +89,16 @@ class Session:
         from elasp.cli.workers import workers
 
         return self._cleanup.enter_context(workers(self._arguments.jobs))
+
+    def require_format(self, formats: Sequence[str]) -> None:
+        """Refuse, before the work starts, a format that the answer does not have."""
+        if self.format in formats:
+            return
+        cause = f"This answer cannot be written as {self.format}"
+        if self._arguments.format:
+            raise InputError(cause, cure=f"Choose one of {', '.join(formats)}")
+        suffixes = ", ".join(f".{_SUFFIXES[name][0]}" for name in formats if name in _SUFFIXES)
+        raise InputError(cause, self.output, cure=f"Use one of {suffixes}, or give --format")
 
     def engine(self, knowledge: KnowledgeBase) -> Engine:
         """A reasoner with those of the command's options that concern it."""
@@ -102,12 +130,16 @@ class Session:
             )
         self.inputs += (file for file in files or () if isinstance(file, str))
         self.inputs += dict.fromkeys(ontology.sources.values())
+        self._spare_inputs()
+        self.warn(ontology.warnings)
+        return ontology
+
+    def _spare_inputs(self) -> None:
+        """Refuse an output that is an input now, and not after all the work."""
         if self.output:
             from elasp.syntax.output import check_not_input
 
-            check_not_input(self.output, self.inputs)  # Better now than after all the work.
-        self.warn(ontology.warnings)
-        return ontology
+            check_not_input(self.output, self.inputs)
 
     def finish(self, result: Result, *, bad_news: bool = False) -> int:
         """Write the result and its caveats, and give the exit code."""
@@ -177,6 +209,8 @@ class Session:
 
     def _answer(self, command: Callable[[Namespace, Session], int]) -> int:
         try:
+            self._spare_inputs()
+            self.require_format(self._formats)
             return command(self._arguments, self)
         except Inconsistent as error:
             self.tell(f"inconsistent: {error}")
@@ -236,7 +270,8 @@ class _NoAnswer(Result):
         return self._known
 
 
-def _format_for(output: str | None, formats: Sequence[str]) -> str:
+def _format_named_by(output: str | None) -> str | None:
+    """The format that a file's suffix promises, whether or not it can be written."""
     suffix = os.path.splitext((output or "").lower().removesuffix(".gz"))[1][1:]
-    choices = (suffix, _FORMAT_OF_SUFFIX.get(suffix, suffix), formats[0])
-    return next(choice for choice in choices if choice in formats)
+    named = (name for name, suffixes in _SUFFIXES.items() if suffix in (name, *suffixes))
+    return next(named, suffix if suffix in _NEVER_WRITTEN else None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,6 +16,7 @@ from elasp.debug.conflicts import ConflictSearch, class_axioms, empty_classes
 from elasp.debug.hitting import smallest_hitting_sets
 from elasp.debug.justifications import INCONSISTENCY, JustificationSearch
 from elasp.errors import Stopped
+from elasp.inference.decisions import is_consistent
 from elasp.inference.engine import Engine
 from elasp.model import Axiom, Class, KnowledgeBase
 from elasp.normalize.modules import Modules
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _GRACE_SECONDS = 1.0
-"""What a repair of the conflicts found so far may take once the time is up."""
+"""What the last look at the sets found so far may take once the time is up."""
 
 
 class Repair(NamedTuple):
@@ -92,6 +93,7 @@ class Explanation(Findings):
         super().__init__(knowledge, budget, limit)
         self.conclusion = conclusion
         self.justifications: list[Conflict] = []
+        self.consistent: bool | None = None
 
     @property
     def entailed(self) -> bool | None:
@@ -104,6 +106,18 @@ class Explanation(Findings):
             self.justifications.append(justification)
             yield justification
         self.justifications = in_order(self.justifications)
+
+    def find_consistency(self) -> None:
+        """Whether there is a model. Without one, the conclusion follows as anything does."""
+        if not self.justifications:
+            self.consistent = None if self.caveats else True
+            return
+        self.consistent = Engine(self.knowledge, budget=self._budget).consistency().holds
+        if self.consistent is None:
+            grace = Budget(_GRACE_SECONDS)
+            with suppress(Stopped):
+                if any(is_consistent(each, grace).holds is False for each in self.justifications):
+                    self.consistent = False
 
 
 class Diagnosis(Findings):

@@ -140,9 +140,11 @@ class ExplanationReport:
         """The verdict."""
         found = counted(len(self._explanation.justifications), "justification")
         if self._explanation.entailed:
-            return [
-                Section(f"Entailed, with {'at least ' * bool(self._explanation.caveats)}{found}")
-            ]
+            title = f"Entailed, with {'at least ' * bool(self._explanation.caveats)}{found}"
+            if self._explanation.consistent is False:
+                note = "Every axiom follows from it. `elasp debug` finds its conflicts."
+                return [Section(f"{title}, but the knowledge base is not consistent", [note])]
+            return [Section(title)]
         return [Section("Undecided" if self._explanation.entailed is None else "Not entailed")]
 
 

@@ -32,7 +32,7 @@ from elasp.rules.naming import spelt_out
 from elasp.syntax.functional_writer import functional
 from elasp.syntax.manchester_writer import manchester
 from elasp.syntax.names import Names
-from elasp.syntax.swrl import swrl_parts
+from elasp.syntax.swrl import within_swrl
 
 _COMMENT = AnnotationProperty(RDFS + "comment")
 
@@ -132,32 +132,21 @@ def owl_file(merging: Merging, annotate_rules: bool) -> tuple[KnowledgeBase, lis
 
     Those rules are left out. The file repeats all caveats as comments on the ontology.
     """
-    words, whole = Wording(merging), merging.knowledge
-    unsayable = [rule for rule in whole.rules if not _is_swrl(rule)]
-    caveats = [f"SWRL cannot say {words.titled(rule)}, so it is left out." for rule in unsayable]
-    kept = whole.without(unsayable)
+    words = Wording(merging)
+    kept, caveats = within_swrl(merging.knowledge, words.titled)
     origins: dict[Axiom, tuple[Annotation, ...]] = {
         rule: _origin(words, sources) for rule, sources in merging.sources.items()
     }
     notes = origins | dict(kept.annotations)
-    remarks = (Annotation(_COMMENT, Literal(text)) for text in (*whole.caveats, *caveats))
     exported = KnowledgeBase(
         kept.sources,
         annotations={a: n for a, n in notes.items() if annotate_rules or not isinstance(a, Rule)},
         prefixes=kept.prefixes,
         iri=kept.iri,
-        ontology_annotations=[*kept.ontology_annotations, *remarks],
+        ontology_annotations=kept.ontology_annotations,
     )
     return exported, caveats
 
 
 def _origin(words: Wording, sources: tuple[Rule, ...]) -> tuple[Annotation, ...]:
     return tuple(Annotation(_COMMENT, Literal(f"From {words.titled(rule)}")) for rule in sources)
-
-
-def _is_swrl(rule: Rule) -> bool:
-    try:
-        swrl_parts(rule, None)
-    except InputError:
-        return False
-    return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 from typing import Literal as Choice
 
 from elasp.budget import Budget
@@ -12,10 +12,11 @@ from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import Diagnosis, Explanation
 from elasp.errors import InputError, Undecided
 from elasp.model import Axiom, Class, KnowledgeBase, NonLogicalAxiom, Structure
-from elasp.ontology import as_axioms
+from elasp.ontology import Ontology, as_axioms
 from elasp.report.findings import DiagnosisReport, ExplanationReport, Section, Wording, counted
 from elasp.report.reading import reading_order
 from elasp.report.sections import as_markdown, as_text
+from elasp.results.arguments import require_count
 from elasp.results.base import Result
 from elasp.syntax.functional_writer import functional
 from elasp.syntax.names import Names
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
     from rdflib import URIRef
 
     from elasp.debug.ordered_tableau import Clash
-
-K = TypeVar("K", bound=KnowledgeBase)
 
 _PICTURES = 300
 """So many entries fit on an HTML page."""
@@ -89,12 +88,19 @@ class _Reported(Result):
 
 
 class Justifications(_Reported):
-    """Why an axiom follows."""
+    """Why an axiom follows. As a bool it is `entailed`, or raises `Undecided`."""
 
     def __init__(self, explanation: Explanation, report: ExplanationReport) -> None:
         super().__init__(report, explanation.justifications, explanation.caveats)
         self.entailed = explanation.entailed
         """Whether it follows. None if that is undecided."""
+        self.consistent = explanation.consistent
+        """Whether the ontology has a model, without which all follows. None if undecided."""
+
+    def __bool__(self) -> bool:
+        if self.entailed is None:
+            raise Undecided(*self.caveats)
+        return self.entailed
 
     @cached_property
     def justifications(self) -> list[list[Statement]]:
@@ -104,20 +110,22 @@ class Justifications(_Reported):
         ]
 
     def _json(self) -> dict[str, object]:
-        return {"entailed": self.entailed, "justifications": _spelt(self._sets)}
+        vacuous = {"consistent": False} if self.consistent is False else {}
+        return {"entailed": self.entailed, **vacuous, "justifications": _spelt(self._sets)}
 
 
-class Conflicts(_Reported, Generic[K]):
+class Conflicts(_Reported):
     """What is wrong with an ontology, and what to remove."""
 
-    def __init__(self, knowledge: K, diagnosis: Diagnosis, report: DiagnosisReport) -> None:
+    def __init__(self, knowledge: Ontology, diagnosis: Diagnosis, report: DiagnosisReport) -> None:
         removed = diagnosis.repairs[0].axioms if diagnosis.repairs else ()
         super().__init__(report, diagnosis.conflicts, diagnosis.caveats, removed)
         self._knowledge, self._diagnosis = knowledge, diagnosis
         self.consistent = diagnosis.consistent
         """Whether the ontology has a model. None if that is undecided."""
-        self.faulty = self.consistent is False or bool(diagnosis.unsatisfiable)
-        """Whether the ontology is known to be inconsistent or to have an unsatisfiable class."""
+        is_faulty = self.consistent is False or bool(diagnosis.unsatisfiable)
+        self.coherent = self._consistency(not is_faulty)
+        """Whether it has a model and no unsatisfiable class. None if that is undecided."""
         self.confirmed = bool(diagnosis.repairs) and diagnosis.repairs[0].confirmed
         """Whether reasoning without `repair` has shown that none of the conflicts is left."""
 
@@ -153,6 +161,18 @@ class Conflicts(_Reported, Generic[K]):
         return None if self._diagnosis.roots is None else _terms(self._diagnosis.roots)
 
     @property
+    def derived(self) -> list[URIRef] | None:
+        """With `roots=True`, the unsatisfiable classes that are not roots."""
+        roots = self._diagnosis.roots
+        return None if roots is None else _terms(self._derived(roots))
+
+    @property
+    def is_root(self) -> bool | None:
+        """With `focus`, whether that class is a root. None if it is satisfiable or undecided."""
+        found = self._diagnosis.examined
+        return found.root if found else None
+
+    @property
     def mups(self) -> list[list[Statement]] | None:
         """With `focus`, the minimal sets that empty that class."""
         found = self._diagnosis.examined
@@ -170,7 +190,7 @@ class Conflicts(_Reported, Generic[K]):
         found = self._diagnosis.examined
         return _terms(found.cover) if found else None
 
-    def repaired(self) -> K:
+    def repaired(self) -> Ontology:
         """The ontology without `repair`. Raises `Undecided` unless that is confirmed."""
         if self.confirmed:
             return self._knowledge.without(self._removed)
@@ -179,6 +199,9 @@ class Conflicts(_Reported, Generic[K]):
                 f"There is no repair: kept axioms form {counted(len(stuck), 'conflict')}."
             )
         raise Undecided("No repair is confirmed.", *self.caveats)
+
+    def _derived(self, roots: Iterable[Class]) -> list[Class]:
+        return sorted({*self._diagnosis.unsatisfiable} - {*roots})
 
     def _in_reading_order(
         self, conflicts: Iterable[Conflict], start: Sequence[Structure] = ()
@@ -191,6 +214,7 @@ class Conflicts(_Reported, Generic[K]):
         diagnosis = self._diagnosis
         data: dict[str, object] = {
             "consistent": self.consistent,
+            "coherent": self.coherent,
             "unsatisfiable": _iris(diagnosis.unsatisfiable),
             "mips": _spelt(self._sets),
             "repair": _spelt([sorted(self._removed)])[0],
@@ -203,20 +227,20 @@ class Conflicts(_Reported, Generic[K]):
         }
         if diagnosis.roots is not None:
             data["roots"] = _iris(diagnosis.roots)
-            data["derived"] = _iris(sorted({*diagnosis.unsatisfiable} - {*diagnosis.roots}))
+            data["derived"] = _iris(self._derived(diagnosis.roots))
         if found := diagnosis.examined:
             data |= {"mups": _spelt(found.mups), "r_mups": _spelt(found.r_mups)}
-            data |= {"cover": _iris(found.cover), "root": found.root}
+            data |= {"cover": _iris(found.cover), "is_root": found.root}
         return data
 
 
 def debug(
-    knowledge: K,
+    knowledge: Ontology,
     budget: Budget,
     executor: Executor | None = None,
     *,
     focus: str | None = None,
-    keep: KnowledgeBase | None = None,
+    keep: Sequence[KnowledgeBase] = (),
     alternatives: int = 0,
     full_repair: bool = False,
     roots: bool = False,
@@ -225,17 +249,18 @@ def debug(
     trace: bool = False,
     on_found: Listener | None = None,
     printer: Printer | None = None,
-) -> Conflicts[K]:
+) -> Conflicts:
     """All conflicts and a smallest repair. The options are those of `elasp debug`."""
-    _require_at_least("limit", limit, 1)
-    _require_at_least("alternatives", alternatives, 0)
+    _check_search(limit, on_found)
+    require_count("alternatives", alternatives, 0)
     if method not in ("saturation", "tableau"):
         raise InputError(f"There is no method {method!r}", cure="Choose saturation or tableau")
     if trace and focus is None:
         raise InputError("A trace needs a class", cure="Name the class to expand")
-    knowledge = knowledge.adding(keep) if keep else knowledge
+    for kept in keep:
+        knowledge = knowledge.adding(kept)
     named = None if focus is None else Class(Names(knowledge).resolve(str(focus), Class).iri)
-    protected = keep.axioms if keep else ()
+    protected = [axiom for kept in keep for axiom in kept.axioms]
     clashes: Sequence[Clash] = ()
     if method == "tableau" or trace:
         diagnosis, clashes = _by_tableau(
@@ -265,15 +290,17 @@ def explain(
     on_found: Listener | None = None,
     printer: Printer | None = None,
 ) -> Justifications:
-    """The justifications of an axiom, which may be given in Manchester syntax."""
-    _require_at_least("limit", limit, 1)
+    """The justifications of an axiom, which may be given as text."""
+    _check_search(limit, on_found)
     (conclusion,) = as_axioms([axiom], knowledge)
     if isinstance(conclusion, NonLogicalAxiom):
         cure = "Ask about an axiom such as 'A SubClassOf B'"
         raise InputError("A declaration or an annotation has no justification", cure=cure)
     explanation = Explanation(knowledge, conclusion, budget, limit)
     report = ExplanationReport(explanation)
-    _follow(report, explanation.find_justifications(), on_found, printer)
+    _follow(
+        report, explanation.find_justifications(), on_found, printer, explanation.find_consistency
+    )
     return Justifications(explanation, report)
 
 
@@ -303,7 +330,7 @@ def _follow(
     search: Iterable[Conflict],
     on_found: Listener | None,
     printer: Printer | None,
-    finish: Callable[[], None] | None = None,
+    finish: Callable[[], None],
 ) -> None:
     """Run a search to its end, and tell of each step whoever listens."""
     if printer:
@@ -313,16 +340,17 @@ def _follow(
             printer(report.entry(number, found))
         if on_found:
             on_found(_statements(report.entry(number, found), report.wording))
-    if finish:
-        finish()
+    finish()
     if printer:
         for section in report.closing():
             printer(section)
 
 
-def _require_at_least(option: str, value: int | None, least: int) -> None:
-    if value is not None and value < least:
-        raise InputError(f"{option} is {value}", cure=f"Give {least} or more")
+def _check_search(limit: int | None, on_found: Listener | None) -> None:
+    if limit is not None:
+        require_count("limit", limit, 1)
+    if on_found is not None and not callable(on_found):
+        raise InputError(f"on_found is {on_found!r}", cure="Give a function of one argument")
 
 
 def _statement(axiom: Axiom, wording: Wording) -> Statement:

@@ -36,7 +36,7 @@ class GraphDescription(Result):
         self._nodes = [n for n, c in enumerate(self._graph.concepts) if c != THING or n in targets]
 
     def to_networkx(self) -> MultiDiGraph[str]:
-        """Nodes have `label`, `names`, `primitives` and `circular`. Edges are keyed by role."""
+        """Nodes have `label`, `names`, `primitives` and `top_level_cycle`. Roles key the edges."""
         from networkx import MultiDiGraph
 
         graph: MultiDiGraph[str] = MultiDiGraph()
@@ -69,7 +69,7 @@ class GraphDescription(Result):
         return {
             "names": [name.iri for name in self._graph.names[node]],
             "primitives": self._programs.label(node),
-            "circular": node in self._graph.circular,
+            "top_level_cycle": node in self._graph.circular,
         }
 
     def _json(self) -> dict[str, object]:
@@ -90,7 +90,7 @@ class GraphDescription(Result):
 class Reason(Result):
     """Why one class is below another under a fixpoint semantics, or is not.
 
-    `holds` is None when the terminology refutes the claim but is not all of the input.
+    `entailed` is None when the terminology refutes the claim but is not all of the input.
     """
 
     def __init__(self, reading: Reading, semantics: Fixpoint, sub: str, sup: str) -> None:
@@ -109,18 +109,18 @@ class Reason(Result):
             self._evidence = emptiness(graph, node[below], least)
         else:
             self._evidence = evidence(graph, Pair(node[above], node[below]), least, reading.budget)
-        self.holds = self._evidence.holds or (None if self.caveats else False)
+        self.entailed = self._evidence.holds or (None if self.caveats else False)
 
     def __bool__(self) -> bool:
-        if self.holds is None:
+        if self.entailed is None:
             raise Undecided(*self.caveats)
-        return self.holds
+        return self.entailed
 
     def _json(self) -> dict[str, object]:
         return {
             "semantics": self._semantics,
             "claim": [name.iri for name in self._claim],
-            "entailed": self.holds,
+            "entailed": self.entailed,
             **as_data(self._evidence, Spelling.for_programs(self._reading.graph)),
             **self._reading.left_out(),
         }
@@ -129,7 +129,7 @@ class Reason(Result):
         label = self._reading.names.label
         verdict = {True: "holds", False: "does not hold", None: "does not follow from what is kept"}
         claim = " ⊑ ".join(map(label, self._claim))
-        heading = f"{claim} {verdict[self.holds]} under {self._semantics} semantics."
+        heading = f"{claim} {verdict[self.entailed]} under {self._semantics} semantics."
         steps = sentences(self._evidence, Spelling.for_people(self._reading.graph, label))
         synonyms = [
             f"{label(name)} is a synonym of {label(names[0])}."

@@ -17,6 +17,7 @@ from elasp.inference.answers import Classification
 from elasp.model import KnowledgeBase
 from elasp.report import escaping
 from elasp.report.style import paint
+from elasp.results.arguments import require_count
 from elasp.results.hierarchy import Hierarchy
 from elasp.syntax.names import Names
 
@@ -32,7 +33,7 @@ def classify_fixpoint(
     budget: Budget | None = None,
     *,
     engine: EngineChoice = "auto",
-    node_budget: int = NODE_BUDGET,
+    node_budget: int | None = None,
     ignore_unfit: bool = False,
 ) -> FixpointHierarchy:
     """The hierarchy of an EL terminology under greatest or least fixpoint semantics.
@@ -76,7 +77,9 @@ class Reading:
         """The normal form. Raises `Stopped` when time is up."""
         return description_graph(self._terminology, self.budget)
 
-    def classify(self, semantics: Fixpoint, engine: EngineChoice, node_budget: int) -> Outcome:
+    def classify(
+        self, semantics: Fixpoint, engine: EngineChoice, node_budget: int | None
+    ) -> Outcome:
         """The hierarchy of the terminology alone: its only caveat can be that time was up."""
         for kind, given, choices in (
             ("fixpoint semantics", semantics, get_args(Fixpoint)),
@@ -85,6 +88,8 @@ class Reading:
             if given not in choices:
                 cure = f"Choose one of {', '.join(choices)}"
                 raise InputError(f"There is no {kind} {given!r}", cure=cure)
+        node_budget = NODE_BUDGET if node_budget is None else node_budget
+        require_count("node_budget", node_budget, 1)
         try:
             return classification.classify(self.graph, semantics, self.budget, engine, node_budget)
         except Stopped as stop:

@@ -14,6 +14,7 @@ from elasp.ontology import Ontology
 from elasp.report import escaping
 from elasp.report.merging import Wording, owl_file, rule_file
 from elasp.report.style import paint
+from elasp.results.arguments import require_count, require_executor, require_seconds
 from elasp.results.base import Result
 from elasp.rules.merging import DEFAULT_LIMIT, Merging, merge
 from elasp.rules.refusals import REASONS, Refusal, Refusals
@@ -53,6 +54,8 @@ def merge_rules(
     if not isinstance(ontology, KnowledgeBase):
         cause = f"merge_rules takes an ontology, not a {type(ontology).__name__}"
         raise InputError(cause, cure="Read it with elasp.load first")
+    require_seconds(timeout)
+    require_count("limit", limit, 1)
     budget = Budget(timeout)
     return MergedRules(merge(ontology, all_pairs=all_pairs, limit=limit, budget=budget), budget)
 
@@ -115,8 +118,10 @@ class MergedRules(Result):
         """
         from elasp.results.gains import Comparison
 
+        require_executor(executor)
         self._budget.restart()
-        return Comparison(self._merging, instances, self._budget, executor)
+        expression = None if instances is None else str(instances)
+        return Comparison(self._merging, expression, self._budget, executor)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Save the new rules as `.swrl`, or the whole ontology with them in a syntax of OWL.
@@ -182,8 +187,8 @@ class PairReason(Result):
         self.reason = self._code and f"{REASONS[self._code]}."
 
     def _json(self) -> dict[str, object]:
-        pair = list(map(functional, self._rules))
-        return {"pair": pair, "merged": self._code is None, "reason": self._code}
+        rules = list(map(functional, self._rules))
+        return {"rules": rules, "merged": self._code is None, "reason": self._code}
 
     def _text(self, colour: bool) -> str:
         lines = [*map(self._words.titled, self._rules), self.reason or "They merge."]

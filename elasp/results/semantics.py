@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from elasp.budget import Budget
-from elasp.cycles import NODE_BUDGET
 from elasp.cycles.classification import EngineChoice
 from elasp.cycles.comparison import Disagreement, disagreements
 from elasp.inference.engine import Engine
@@ -28,7 +27,7 @@ def compare_semantics(
     executor: Executor | None = None,
     *,
     engine: EngineChoice = "auto",
-    node_budget: int = NODE_BUDGET,
+    node_budget: int | None = None,
     ignore_unfit: bool = False,
 ) -> Disagreements:
     """Classify one terminology under all three semantics. The options are as for gfp and lfp."""

@@ -125,14 +125,13 @@ _NO_LITERAL = m.Not(m.ANY_LITERAL)
 
 # The sorts of each construct's parts, and what builds it. Only the last sort may end in a mark:
 # * for any number, + for at least one, ? for at most one.
-_CONSTRUCTS: dict[str, tuple[str, Callable[..., Any]]] = {
+_PARTS: dict[str, tuple[str, Callable[..., Any]]] = {
     "Class": ("iri", m.Class),
     "Datatype": ("iri", m.Datatype),
     "ObjectProperty": ("iri", m.ObjectProperty),
     "DataProperty": ("iri", m.DataProperty),
     "AnnotationProperty": ("iri", m.AnnotationProperty),
     "NamedIndividual": ("iri", m.NamedIndividual),
-    "Declaration": ("entity", m.Declaration),
     # Expressions
     "ObjectInverseOf": ("role", m.inverse),
     "ObjectPropertyChain": ("role+", partial(_Group, "ObjectPropertyChain")),
@@ -159,6 +158,22 @@ _CONSTRUCTS: dict[str, tuple[str, Callable[..., Any]]] = {
     "DataMinCardinality": ("number data range?", _cardinality(m.AtLeast)),
     "DataMaxCardinality": ("number data range?", _cardinality(m.AtMost)),
     "DataExactCardinality": ("number data range?", _cardinality(m.Exactly)),
+    # Annotations
+    "Annotation": ("note value", m.Annotation),
+    # Rules
+    "Body": ("atom*", partial(_Group, "Body")),
+    "Head": ("atom*", partial(_Group, "Head")),
+    "Variable": ("iri", m.Variable),
+    "ClassAtom": ("class who", lambda type, *terms: m.ClassAtom(type, terms)),
+    "DataRangeAtom": ("range what", lambda range, *terms: m.DataRangeAtom(range, terms)),
+    "ObjectPropertyAtom": ("role who who", lambda role, *terms: m.PropertyAtom(role, terms)),
+    "DataPropertyAtom": ("data who what", lambda data, *terms: m.PropertyAtom(data, terms)),
+    "BuiltInAtom": ("iri term*", m.BuiltinAtom),
+    "SameIndividualAtom": ("who who", lambda *terms: m.SameAtom(terms)),
+    "DifferentIndividualsAtom": ("who who", lambda *terms: m.DifferentAtom(terms)),
+}
+AXIOMS: dict[str, tuple[str, Callable[..., Any]]] = {
+    "Declaration": ("entity", m.Declaration),
     # Classes and datatypes
     "SubClassOf": ("class class", m.SubClassOf),
     "EquivalentClasses": ("class*", _several(m.EquivalentClasses)),
@@ -196,24 +211,14 @@ _CONSTRUCTS: dict[str, tuple[str, Callable[..., Any]]] = {
     "DataPropertyAssertion": ("data individual literal", m.PropertyAssertion),
     "NegativeDataPropertyAssertion": ("data individual literal", m.NegativePropertyAssertion),
     # Annotations
-    "Annotation": ("note value", m.Annotation),
     "AnnotationAssertion": ("note subject value", m.AnnotationAssertion),
     "SubAnnotationPropertyOf": ("note note", m.SubAnnotationPropertyOf),
     "AnnotationPropertyDomain": ("note iri", lambda p, i: m.AnnotationPropertyDomain(p, m.IRI(i))),
     "AnnotationPropertyRange": ("note iri", lambda p, i: m.AnnotationPropertyRange(p, m.IRI(i))),
     # Rules
     "DLSafeRule": ("body head", _rule),
-    "Body": ("atom*", partial(_Group, "Body")),
-    "Head": ("atom*", partial(_Group, "Head")),
-    "Variable": ("iri", m.Variable),
-    "ClassAtom": ("class who", lambda type, *terms: m.ClassAtom(type, terms)),
-    "DataRangeAtom": ("range what", lambda range, *terms: m.DataRangeAtom(range, terms)),
-    "ObjectPropertyAtom": ("role who who", lambda role, *terms: m.PropertyAtom(role, terms)),
-    "DataPropertyAtom": ("data who what", lambda data, *terms: m.PropertyAtom(data, terms)),
-    "BuiltInAtom": ("iri term*", m.BuiltinAtom),
-    "SameIndividualAtom": ("who who", lambda *terms: m.SameAtom(terms)),
-    "DifferentIndividualsAtom": ("who who", lambda *terms: m.DifferentAtom(terms)),
 }
+"""The constructs that stand directly inside an ontology, and inside nothing else."""
 
 
 class _Shape(NamedTuple):
@@ -230,7 +235,7 @@ def _shape(sorts: str, make: Callable[..., Any]) -> _Shape:
     return _Shape(listed, None, "", make)
 
 
-_SHAPES = {name: _shape(*construct) for name, construct in _CONSTRUCTS.items()}
+_SHAPES = {name: _shape(*construct) for name, construct in (_PARTS | AXIOMS).items()}
 
 
 def check_known(name: str) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
 from elasp.budget import Budget
 from elasp.errors import InputError
-from elasp.model import DataProperty, ObjectProperty
+from elasp.model import Axiom, DataProperty, ObjectProperty
 from elasp.syntax import constructs
 from elasp.syntax.document import MAX_DEPTH, Document, Draft, make_literal, placed, too_deep
 from elasp.syntax.spelling import excerpt, unbracketed, unescaped
@@ -35,6 +36,21 @@ def read_functional(
     except InputError as error:
         raise placed(error, file, reader.line(reader.position)) from None
     return reader.draft.finish()
+
+
+def read_functional_axiom(text: str, iri_of: Callable[[str], str]) -> Axiom:
+    """One axiom on its own. `iri_of` says what its names stand for."""
+    reader = _AxiomReader(text, iri_of)
+    opened = sum(token[-1] == "(" and token[0] not in '#"' for token in reader.tokens)
+    if opened != reader.tokens.count(")"):
+        raise InputError("The brackets or quotes of the axiom do not match", cure="Correct them")
+    reader.read()
+    draft = reader.draft
+    if len(draft.axioms) != 1 or draft.caveats or draft.imports or draft.ontology_annotations:
+        raise InputError("The text is not one axiom of OWL 2", cure="Give each axiom by itself")
+    if draft.annotations:
+        raise InputError("The axiom has annotations", cure="Leave them out, or put it in a file")
+    return next(iter(draft.axioms))
 
 
 class _Reader:
@@ -100,7 +116,10 @@ class _Reader:
                     obstacle = reason
                 parts = outer
             elif token[-1] == "(" and token[0] != "#":
-                stack.append((token[:-1].rstrip(), parts, self.position))
+                name = token[:-1].rstrip()
+                if stack and name in constructs.AXIOMS:
+                    raise self._unclosed(stack[0][0], stack[0][2], name)
+                stack.append((name, parts, self.position))
                 parts = []
                 if len(stack) > _MAX_OPEN:
                     raise too_deep()
@@ -118,6 +137,13 @@ class _Reader:
                 f"inside the {excerpt(name)}(...) that opens on line {self.line(opened)}"
             )
         raise _cut_off("before the bracket that closes Ontology(...)")
+
+    def _unclosed(self, name: str, opened: int, following: str) -> InputError:
+        cause = (
+            f"The {excerpt(name)}(...) that opens here is not closed "
+            f"before the {following}(...) on line {self.line(self.position)}"
+        )
+        return InputError(cause, None, self.line(opened), "Add the missing )")
 
     def _state(
         self, name: str, parts: list[Any], opened: int, obstacle: constructs.Inexpressible | None
@@ -178,6 +204,15 @@ class _Reader:
 
     def _on_last_line(self) -> bool:
         return self.line(self.position) == self.line(len(self.tokens))
+
+
+class _AxiomReader(_Reader):
+    def __init__(self, text: str, iri_of: Callable[[str], str]) -> None:
+        super().__init__(Draft(f"Ontology({text}\n)", "<axiom>", None), Budget())
+        self._iri_of = iri_of
+
+    def _iri(self, token: str) -> str:
+        return self._iri_of(token)
 
 
 def _build(name: str, parts: list[Any]) -> Any:

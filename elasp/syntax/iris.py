@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterable, Set
 from contextlib import suppress
 
 NOT_IN_IRIS = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f-\x9f]')
@@ -33,3 +34,31 @@ def path_of(iri: str) -> str | None:
             path = unquote(parts.path, errors="surrogateescape")
             return path.lstrip("/") if os.name == "nt" else path
     return None
+
+
+def twin_namespaces(iris: Set[str], declared: Iterable[str]) -> list[str]:
+    """Warnings about namespaces that differ only by a final `#` or `/`, and share local names.
+
+    Where a namespace ends in neither, only its being `declared` shows where it ends.
+
+    >>> twin_namespaces({"urn:a#B", "urn:a/B", "urn:a/C"}, [])[0][:70]
+    'The namespaces <urn:a#> and <urn:a/> differ only at the end, and both '
+    """
+    shared: dict[tuple[str, str], list[str]] = {}
+    for iri in iris:
+        stem, mark, local = iri.rpartition("#")
+        if mark and local:
+            for twin in (stem + "/", stem + "/#"):
+                if twin + local in iris:
+                    shared.setdefault((stem + mark, twin), []).append(local)
+    for stem in {namespace for namespace in declared if not namespace.endswith(("#", "/"))}:
+        for local in (iri[len(stem) :] for iri in iris if iri.startswith(stem)):
+            for twin in (stem + "#", stem + "/"):
+                if local and twin + local in iris:
+                    shared.setdefault((stem, twin), []).append(local)
+    return [
+        f"The namespaces <{one}> and <{other}> differ only at the end, and both have "
+        f"{', '.join(sorted(names)[:3])}{' and more' if names[3:] else ''}. "
+        "Their names are unrelated. If that is a slip, correct the prefix."
+        for (one, other), names in sorted(shared.items())
+    ]

@@ -12,7 +12,7 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import Annotation, Axiom, KnowledgeBase
 from elasp.syntax.decoding import TextSource, name_of, read
-from elasp.syntax.iris import file_iri
+from elasp.syntax.iris import file_iri, twin_namespaces
 from elasp.syntax.parsing import Parsed, of_graph, parse
 
 if TYPE_CHECKING:
@@ -109,7 +109,20 @@ def _combine(
             from elasp.syntax.rule_text import read_rules
 
             parts.append(read_rules(file.content, file.file, _union(parts + lent)))
-    return _union(parts, scope)
+    whole = _union(parts, scope)
+    declared = [namespace for part in parts for namespace in part.prefixes.values()]
+    whole.warnings += namespace_slips([whole, *lent], declared)
+    return whole
+
+
+def namespace_slips(
+    parts: Sequence[KnowledgeBase], declared: Iterable[str] = ()
+) -> tuple[str, ...]:
+    """Warnings about namespaces that were probably meant to be one, unless a part has them."""
+    iris = {entity.iri for part in parts for entity in part.signature}
+    namespaces = [*declared, *(namespace for part in parts for namespace in part.prefixes.values())]
+    told = {warning for part in parts for warning in part.warnings}
+    return tuple(warning for warning in twin_namespaces(iris, namespaces) if warning not in told)
 
 
 def _union(parts: Sequence[KnowledgeBase], scope: KnowledgeBase | None = None) -> KnowledgeBase:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, cast
 
 from elasp import model as m
@@ -60,6 +61,17 @@ def parse_axiom(text: str, names: Vocabulary) -> m.Axiom:
         axiom = parser.line()
         parser.finish()
     return axiom
+
+
+def parse_frame(text: str, subject: m.Entity, names: Vocabulary) -> list[m.Axiom]:
+    """What a frame, such as `Individual: Mary Types: Human Facts: age 9`, says of its subject."""
+    parser = AxiomParser(list(tokenize(text))[2:], names)
+    axioms: list[m.Axiom] = []
+    with parser.reporting(None):
+        while parser.peek().kind == "keyword" or parser.at(*CONNECTIVES, *VERBS):
+            axioms += parser.separated(partial(parser.statement, subject, parser.take().text))
+        parser.finish()
+    return axioms
 
 
 class AxiomParser(RuleParser):

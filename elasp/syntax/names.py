@@ -129,6 +129,15 @@ class Names:
                 return matches[0]
         return None
 
+    def new(self, text: str, *kinds: Kind) -> Entity:
+        """The entity of the first kind that an unknown name introduces. A label introduces none."""
+        iri = self.spelt_out(text)
+        if iri is None and ":" not in text and text[0] != "'":
+            iri = self.default_namespace + text
+        if iri is None or is_reserved(iri):
+            return self.resolve(text, *kinds)
+        return kinds[0](iri)
+
     def iri(self, text: str) -> str:
         """The IRI that a name stands for. Only short names and labels must be known."""
         return self.spelt_out(text) or self.resolve(text).iri
@@ -178,9 +187,19 @@ class Names:
         guess = spelling.nearest(wanted, [w for w in known if known[w] or not spelt], likeness)
         if guess is None:
             return None
-        if (meant := known[guess]) is None:
-            return spelling.visible(spelling.quoted(guess, "'"))
-        return self._long(meant) if spelt else self.short(meant)
+        meant = known[guess]
+        return self._long(meant) if spelt and meant else self._written(guess, kinds)
+
+    def mistyped(self, word: str, kind: Kind) -> str | None:
+        """The known name that a new one is very like, or one keystroke away from."""
+        close = (known for known in self._known_words((kind,)) if spelling.is_typo(word, known))
+        if guess := min(close, default=None):
+            return self._written(guess, (kind,))
+        return self.suggestion(word, kind, likeness=0.85)
+
+    def _written(self, word: str, kinds: tuple[Kind, ...]) -> str:
+        iri = self._known_words(kinds)[word]
+        return self.short(iri) if iri else spelling.visible(spelling.quoted(word, "'"))
 
     def _known_words(self, kinds: tuple[Kind, ...]) -> dict[str, str | None]:
         """The short names of entities of the kinds, each with an IRI, and their labels."""

@@ -8,36 +8,70 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from elasp.errors import InputError
-from elasp.model import KnowledgeBase
+from elasp.model import Declaration, KnowledgeBase, Rule
 from elasp.syntax.detection import suffix_of
 
 FilePath = str | os.PathLike[str]
 
+_FUNCTIONAL, _MANCHESTER, _RULE_TEXT = (
+    ("ofn", "functional"),
+    ("omn", "manchester"),
+    ("swrl", "rules"),
+)
+_OWL_SUFFIXES = ".ttl, .rdf, .owl, .nt, .jsonld, .ofn or .omn"
+
 
 def serialize(knowledge: KnowledgeBase, syntax_or_suffix: str) -> str:
-    """A knowledge base as text, in the syntax that a name, a suffix or a file's name calls for."""
+    """A knowledge base as text, in the syntax that a name, a suffix or a file's name calls for.
+
+    Raises `InputError` if the syntax cannot hold all of it.
+    """
+    check_syntax(knowledge, syntax_or_suffix)
     syntax = suffix_of(syntax_or_suffix)
-    if syntax in ("ofn", "functional"):
+    if syntax in _FUNCTIONAL:
         from elasp.syntax.functional_writer import write_functional
 
         return write_functional(knowledge)
-    if syntax in ("omn", "manchester"):
+    if syntax in _MANCHESTER:
         from elasp.syntax.manchester_writer import write_manchester
 
         return write_manchester(knowledge)
-    if syntax in ("swrl", "rules"):
+    if syntax in _RULE_TEXT:
         from elasp.syntax.rule_text import write_rules
 
         return write_rules(knowledge)
 
-    from elasp.syntax.rdf_writer import RDF_SYNTAXES, write_rdf
+    from elasp.syntax.rdf_writer import write_rdf
 
-    if syntax in RDF_SYNTAXES:
-        return write_rdf(knowledge, syntax)
-    raise InputError(
-        f"{syntax_or_suffix!r} names no syntax that elasp writes",
-        cure="Use .ttl, .rdf, .owl, .nt, .jsonld, .ofn, .omn or .swrl",
-    )
+    return write_rdf(knowledge, syntax)
+
+
+def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[str]]:
+    """`serialize`, but an OWL file leaves out the rules that SWRL cannot say, with caveats."""
+    if suffix_of(syntax_or_suffix) in _RULE_TEXT:
+        return serialize(knowledge, syntax_or_suffix), []
+    from elasp.syntax.manchester_writer import manchester
+    from elasp.syntax.names import Names
+    from elasp.syntax.swrl import within_swrl
+
+    names = Names(knowledge)
+    kept, caveats = within_swrl(knowledge, lambda rule: manchester(rule, names.short))
+    return serialize(kept, syntax_or_suffix), caveats
+
+
+def check_syntax(knowledge: KnowledgeBase, syntax_or_suffix: str) -> None:
+    """Refuse a syntax that is not written, and rule text for more than rules."""
+    syntax = suffix_of(syntax_or_suffix)
+    if syntax in _RULE_TEXT:
+        if lost := sum(not isinstance(axiom, Rule | Declaration) for axiom in knowledge.sources):
+            cause = f"A .swrl file holds only rules, so the other axioms ({lost:,}) would be lost"
+            raise InputError(cause, cure=f"Use {_OWL_SUFFIXES}")
+    elif syntax not in _FUNCTIONAL + _MANCHESTER:
+        from elasp.syntax.rdf_writer import RDF_SYNTAXES
+
+        if syntax not in RDF_SYNTAXES:
+            cause = f"{syntax_or_suffix!r} names no syntax that elasp writes"
+            raise InputError(cause, cure=f"Use {_OWL_SUFFIXES}, or .swrl for rules alone")
 
 
 def check_not_input(path: FilePath, inputs: Iterable[object]) -> None:

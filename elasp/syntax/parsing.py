@@ -56,8 +56,8 @@ def parse(
 
         return of_graph(parse_rdf(text, syntax, file, base, prefixes, budget), base, warnings)
 
-    from elasp.syntax.horned import read_horned
+    from elasp.syntax.readers import read_document
 
     budget.report(f"Parsing {file}")
-    knowledge, imports, version_iri = read_horned(text, syntax, file, base, budget)
+    knowledge, imports, version_iri = read_document(text, syntax, file, base, budget)
     return Parsed(file, base, knowledge, knowledge.iri, version_iri, imports, warnings)

@@ -14,6 +14,16 @@ _SAME = ("sameAs", "SameAs", "owl:sameAs", f"<{m.OWL}sameAs>")
 _DIFFERENT = ("differentFrom", "DifferentFrom", "owl:differentFrom", f"<{m.OWL}differentFrom>")
 EQUALITY = frozenset(_SAME + _DIFFERENT)
 _BUILTINS = (m.SWRLB, "http://swrl.stanford.edu/", "http://sqwrl.stanford.edu/")
+_INFIX = {
+    ">": "greaterThan",
+    ">=": "greaterThanOrEqual",
+    "<": "lessThan",
+    "<=": "lessThanOrEqual",
+    "=": "equal",
+    "!": "notEqual",  # The tokens end at the = of != and of ==.
+    "≠": "notEqual",
+}
+_OF_INDIVIDUALS = {"equal": "sameAs", "notEqual": "differentFrom"}
 
 
 class RuleParser(ExpressionParser):
@@ -61,6 +71,7 @@ class RuleParser(ExpressionParser):
 
     def atom(self) -> m.Atom:
         """A name or an expression, with its arguments."""
+        self._refuse_infix()
         if self.at("inverse"):
             role = self.role()
             return _property_atom(role, self._arguments(), "An inverse property")
@@ -76,6 +87,21 @@ class RuleParser(ExpressionParser):
             return self.named_atom(name, terms)
         except InputError as error:
             raise InputError(error.cause, None, line, error.cure) from None
+
+    def _refuse_infix(self) -> None:
+        """Point from a comparison such as ?a > 17, bare or in brackets, to its built-in."""
+        left, operator, right = (self.peek(self.at("(") + ahead) for ahead in range(3))
+        if left.kind not in ("variable", "number") or operator.kind == "string":
+            return
+        if builtin := _INFIX.get(operator.text):
+            shown = {"variable": "?{}", "number": "{}"}
+            terms = (
+                shown.get(kind, "...").format(excerpt(text)) for kind, text, _ in (left, right)
+            )
+            cure = f"Write swrlb:{builtin}({', '.join(terms)})"
+            if builtin in _OF_INDIVIDUALS:
+                cure += f", or {_OF_INDIVIDUALS[builtin]} for individuals"
+            raise InputError("A comparison is written as a built-in", None, left.line, cure)
 
     def _inverse_atom(self) -> m.Atom | None:
         """(inverse p)(?x, ?y), unless the brackets hold a restriction."""

@@ -11,7 +11,6 @@ from elasp.data.safety import check_safety
 from elasp.errors import InputError
 from elasp.syntax import spelling
 from elasp.syntax.document import Draft, placed
-from elasp.syntax.expression_parser import Vocabulary
 from elasp.syntax.manchester import FRAMES
 from elasp.syntax.names import NOT_INDIVIDUALS, Kind, Names
 from elasp.syntax.new_predicates import entities_for
@@ -21,6 +20,10 @@ from elasp.syntax.tokens import Token, tokenize
 
 _GUARD = m.Predicate("O")
 _RESERVED_NAMES = frozenset([*FRAMES, "Prefix", "Rule"])
+_UNSUPPORTED = {
+    "sqwrl": "Ask in SPARQL, with `elasp query`",
+    "swrlx": "Rules make no individuals. A head such as (p some C)(?x) says that one exists",
+}
 # Finding the nearest name takes a pass over all names, and a generated file has no slips.
 _MOST_NAMES_TO_PROOFREAD = 50
 
@@ -116,7 +119,7 @@ def _slips(new: Iterable[tuple[m.Entity, int]], names: Names, file: str) -> Iter
     """Warnings about new names that are very like known ones."""
     for entity, line in new:
         name = spelling.local_name(entity.iri)
-        guess = names.suggestion(name, type(entity), likeness=0.85)
+        guess = names.mistyped(name, type(entity))
         if guess and guess.rstrip("0123456789") != name.rstrip("0123456789"):
             yield f"{file}, line {line}: {excerpt(name)} is a new name. Did you mean {guess}?"
 
@@ -181,9 +184,9 @@ class _Header(_Lines):
 
 
 class _Rules(_Lines):
-    def __init__(self, tokens: list[Token], vocabulary: Vocabulary, draft: Draft) -> None:
+    def __init__(self, tokens: list[Token], vocabulary: Names | _Lenient, draft: Draft) -> None:
         super().__init__(tokens, vocabulary)
-        self.draft = draft
+        self.draft, self.prefixes = draft, vocabulary.prefixes
         self.anonymous = draft.anonymous
 
     def rules(self) -> list[_Stated]:
@@ -225,6 +228,15 @@ class _Rules(_Lines):
             raise self.unexpected("an atom", cure)
         return super().atom()
 
+    def builtin(self, name: str, terms: tuple[m.Term, ...]) -> str | None:
+        iri = super().builtin(name, terms)
+        for library, cure in _UNSUPPORTED.items():
+            is_undeclared = name.startswith(f"{library}:") and library not in self.prefixes
+            if is_undeclared or f"/{library}.owl#" in (iri or ""):
+                cause = f"{excerpt(name)} is not supported, nor is any {library}: atom"
+                raise InputError(cause, cure=cure)
+        return iri
+
     def arrow(self, body: tuple[m.Atom, ...]) -> None:
         if body and self.peek().line > self.peek(-1).line and not m.variables(*body):
             cure = "Begin a fact with ->, or move the arrow of a rule up to this line"
@@ -242,19 +254,14 @@ class _Lenient:
 
     def __init__(self, names: Names) -> None:
         self.find, self.iri, self._names = names.find, names.iri, names
-        self.met_unknown = False
+        self.prefixes, self.met_unknown = names.prefixes, False
 
     def resolve(self, text: str, *kinds: Kind) -> m.Entity:
         return self.find(text, *kinds) or self.new(text, *kinds)
 
     def new(self, text: str, *kinds: Kind) -> m.Entity:
         self.met_unknown = True
-        iri = self._names.spelt_out(text)
-        if iri is None and ":" not in text and text[0] != "'":
-            iri = self._names.default_namespace + text
-        if iri is None or m.is_reserved(iri):
-            return self._names.resolve(text, *kinds)
-        return kinds[0](iri)
+        return self._names.new(text, *kinds)
 
 
 class _Survey(_Rules):
@@ -265,11 +272,11 @@ class _Survey(_Rules):
         super().__init__(tokens, self.lenient, draft)
         self.predicates: dict[m.Predicate, int] = {}
         self.individuals: dict[m.Entity, int] = {}
-        self._variables: tuple[m.Variable, ...] = ()
+        self._body_terms: set[m.Term] = set()
 
     def arrow(self, body: tuple[m.Atom, ...]) -> None:
         super().arrow(body)
-        self._variables = tuple(t for atom in body for t in atom.terms if isinstance(t, m.Variable))
+        self._body_terms = {term for atom in body for term in atom.terms}
 
     def named_atom(self, name: str, terms: tuple[m.Term, ...]) -> m.Atom:
         if not self._is_new(name, terms):
@@ -300,9 +307,14 @@ class _Survey(_Rules):
         if self.in_head and isinstance(term, m.NamedIndividual):
             find = self.lenient.find
             if not find(text, m.NamedIndividual) and not find(text, *NOT_INDIVIDUALS):
-                if m.Variable(text) in self._variables:
+                if m.Variable(text) in self._body_terms:
                     raise InputError(
                         f"There is no individual {text}", cure=f"Did you mean ?{text}?"
+                    )
+                if term in self._body_terms and term not in self.individuals:
+                    self.draft.warnings.append(
+                        f"{self.draft.file}, line {line}: {excerpt(text)} is a new individual. "
+                        f"Did you mean the variable ?{excerpt(spelling.local_name(term.iri))}?"
                     )
                 self.individuals.setdefault(term, line)
         return term

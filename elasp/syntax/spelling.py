@@ -166,6 +166,21 @@ def nearest(text: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
     return max(folded[close[0]], key=lambda word: difflib.SequenceMatcher(None, text, word).ratio())
 
 
+def is_typo(one: str, other: str) -> bool:
+    """Whether one letter is wrong, missing or extra, or two are swapped. Short words never are.
+
+    >>> is_typo("Adlut", "Adult"), is_typo("logik", "logic"), is_typo("Mother", "Father")
+    (True, True, False)
+    """
+    if abs(len(one) - len(other)) > 1 or max(len(one), len(other)) < 4:
+        return False
+    same = next((n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), None)
+    if same is None:
+        return one != other
+    one, other = one[same:], other[same:]
+    return one[1:] in (other[1:], other) or one in (other[1:], other[1::-1] + other[2:])
+
+
 def fold(text: str) -> str:
     """The text without case and accents."""
     if text.isascii():

@@ -2,8 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from elasp.errors import InputError
-from elasp.model import And, Atom, ClassAtom, Expression, Or, PredicateAtom, Rule
+from elasp.model import (
+    RDFS,
+    And,
+    Annotation,
+    AnnotationProperty,
+    Atom,
+    ClassAtom,
+    Declaration,
+    Expression,
+    KnowledgeBase,
+    Literal,
+    Or,
+    Predicate,
+    PredicateAtom,
+    Rule,
+)
 from elasp.syntax.spelling import excerpt, local_name
 
 
@@ -26,15 +43,37 @@ def swrl_parts(rule: Rule, file: str | None) -> tuple[tuple[Atom, ...], tuple[At
 
     Raises `InputError` if there is none.
     """
-    head = with_union_head(rule).head
-    if any(isinstance(part, PredicateAtom) for part in rule.walk()):
-        obstacle = "a predicate that is neither a class nor a property"
-    elif len(head) > 1 or not all(head):
-        obstacle = "a head that is neither a conjunction nor a choice of classes for one term"
-    else:
+    if not (obstacle := _obstacle(rule)):
+        head = with_union_head(rule).head
         return rule.body, head[0] if head else ()
     from elasp.syntax.manchester_writer import manchester
 
     shown = excerpt(manchester(rule, lambda entity: local_name(entity.iri)))
     cause = f"SWRL cannot say the rule {shown}, which has {obstacle}"
-    raise InputError(cause, file, cure="Write the rules to a .swrl file")
+    raise InputError(cause, file, cure="Keep it in a .swrl file")
+
+
+def within_swrl(
+    knowledge: KnowledgeBase, show: Callable[[Rule], str]
+) -> tuple[KnowledgeBase, list[str]]:
+    """The knowledge less the rules that SWRL cannot say, and a caveat for each of those.
+
+    All caveats become comments on the ontology, so that a file tells what it lacks.
+    """
+    unsayable = [rule for rule in knowledge.rules if _obstacle(rule)]
+    caveats = [f"SWRL cannot say {show(rule)}, so it is left out." for rule in unsayable]
+    kept = knowledge.without([*unsayable, *map(Declaration, knowledge.entities(Predicate))])
+    comment = AnnotationProperty(RDFS + "comment")
+    kept.ontology_annotations += tuple(
+        Annotation(comment, Literal(text)) for text in (*knowledge.caveats, *caveats)
+    )
+    return kept, caveats
+
+
+def _obstacle(rule: Rule) -> str | None:
+    if any(isinstance(part, PredicateAtom) for part in rule.walk()):
+        return "a predicate that is neither a class nor a property"
+    head = with_union_head(rule).head
+    if len(head) > 1 or not all(head):
+        return "a head that is neither a conjunction nor a choice of classes for one term"
+    return None

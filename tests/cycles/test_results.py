@@ -119,7 +119,7 @@ def test_the_description_graph_in_networkx():
     }
     assert graph.nodes[NS + "Keeper"]["primitives"] == [NS + "Keeper′"]
     assert graph.nodes[filler]["primitives"] == [NS + "Animal", NS + "Old"]
-    assert [node for node, circular in graph.nodes(data="circular") if circular] == [NS + "Loop"]
+    assert [node for node, loops in graph.nodes(data="top_level_cycle") if loops] == [NS + "Loop"]
 
 
 def test_labels_stay_text_in_dot_and_on_a_terminal():

@@ -68,7 +68,7 @@ def test_conflicts_read_from_the_empty_class_with_labels_and_files():
         ("fruit DisjointWith vegetable", "shop.omn"),
     ]
     assert [count for _, count in result.ranking[:4]] == [2, 2, 2, 1]
-    assert not elasp.Reasoner(result.repaired()).debug().faulty
+    assert (result.coherent, elasp.Reasoner(result.repaired()).debug().coherent) == (False, True)
 
 
 def test_only_the_mappings_are_blamed_when_the_rest_is_kept(capsys):
@@ -205,3 +205,48 @@ def test_a_browser_draws_the_page_and_runs_nothing(tmp_path):
 def test_the_methods_of_the_experiment_agree():
     run = runpy.run_path(str(EXAMPLES / "generated.py"))["measure"](150, 5, 20, 0, 600)
     assert 0 < run.mips <= run.unsatisfiable * 3
+
+
+@pytest.mark.parametrize("claim", ["A SubClassOf B", "B SubClassOf A", "a Type A"])
+def test_an_explanation_says_when_there_is_no_model(capsys, tmp_path, claim):
+    (source := tmp_path / "in.ofn").write_text(
+        "Prefix(:=<urn:x#>) Ontology(SubClassOf(:A :B) ClassAssertion(:A :a) "
+        "ClassAssertion(ObjectComplementOf(:B) :a))"
+    )
+    code, answer = run(capsys, "explain", source, "--axiom", claim)
+    assert (code, answer["entailed"], answer["consistent"]) == (1, True, False)
+    assert main(["explain", str(source), "--axiom", claim]) == 1
+    assert "but the knowledge base is not consistent" in capsys.readouterr().out
+
+
+def test_an_inconsistent_justification_is_noticed_after_the_time_is_up():
+    budget = Budget()
+    clash = knowledge("a Type A", "a Type not A", "B SubClassOf C")
+    found = explain(clash, "C SubClassOf B", budget, on_found=lambda _: budget.interrupt())
+    assert (found.entailed, found.consistent) == (True, False)
+
+
+def test_an_explanation_is_true_if_the_axiom_follows():
+    reasoner = elasp.Reasoner(elasp.load(BOTANY))
+    found = reasoner.explain("Berry SubClassOf Ovary")
+    assert (bool(found), found.consistent) == (True, True)
+    assert not reasoner.explain("Ovary SubClassOf Berry")
+    with pytest.raises(Undecided):
+        bool(elasp.Reasoner(elasp.load(BOTANY), timeout=0).explain("Berry SubClassOf Ovary"))
+
+
+@pytest.mark.parametrize(("command", "option"), [("explain", "--axiom"), ("debug", "--class")])
+def test_a_second_question_is_refused(capsys, command, option):
+    assert main([command, BOTANY, option, "one", option, "other"]) == 2
+    assert f"{option}: may be given only once" in capsys.readouterr().err
+
+
+def test_coherence_is_undecided_after_a_time_out():
+    assert elasp.Reasoner(elasp.load(*MERGE), timeout=0).debug().coherent is None
+
+
+def test_roots_and_derived_classes_in_python_and_in_json():
+    found = elasp.Reasoner(elasp.load(T1)).debug(focus="A6", roots=True)
+    assert (found.is_root, found.to_json()["is_root"]) == (False, False)
+    assert sorted(found.roots + found.derived) == found.unsatisfiable
+    assert list(map(str, found.derived)) == found.to_json()["derived"] != []

@@ -62,6 +62,15 @@ def test_json(capsys):
     assert [pair["reason"] for pair in answer["unmerged"]] == ["different-roles"]
 
 
+def test_why_not_in_json(capsys):
+    answer = json.loads(command(capsys, *PARENTS, "--why-not", 3, 4, "--format", "json")[1])
+    assert (len(answer["rules"]), answer["merged"], answer["reason"]) == (
+        2,
+        False,
+        "different-roles",
+    )
+
+
 @pytest.mark.parametrize("suffix", ["swrl", "ttl", "owl", "nt", "jsonld", "ofn", "omn"])
 def test_an_exported_file_gives_a_forward_engine_the_merged_answers(capsys, tmp_path, suffix):
     path = tmp_path / f"merged.{suffix}"

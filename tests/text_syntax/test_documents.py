@@ -7,8 +7,8 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
 from elasp.syntax.functional_writer import functional, write_functional
-from elasp.syntax.horned import read_horned
 from elasp.syntax.manchester_writer import manchester, write_manchester
+from elasp.syntax.readers import read_document
 from elasp.syntax.spelling import local_name
 
 FRAMES = {
@@ -22,7 +22,7 @@ FRAMES = {
 
 def read(syntax, body, file="file"):
     """The ontology with this body, which starts on line 3."""
-    return read_horned(FRAMES[syntax] % body, syntax, file, "file:///data/here.owl").knowledge
+    return read_document(FRAMES[syntax] % body, syntax, file, "file:///data/here.owl").knowledge
 
 
 def nested(syntax, depth):
@@ -121,7 +121,7 @@ def test_axioms_keep_their_order_and_gather_their_annotations():
     ],
 )
 def test_the_header_is_kept(syntax, text):
-    result, imports, version = read_horned(text, syntax, "file")
+    result, imports, version = read_document(text, syntax, "file")
     assert (result.iri, version, imports) == ("urn:o", "urn:v", ("urn:i",))
     assert result.prefixes == {"": "urn:n#"}
 
@@ -192,14 +192,14 @@ def test_an_external_entity_is_never_read(tmp_path):
     text = f"""<!DOCTYPE Ontology [<!ENTITY e SYSTEM "{(tmp_path / "other").as_uri()}">]>
                <Ontology><Import>&e;</Import></Ontology>"""
     with pytest.raises(InputError, match="outside the file"):
-        read_horned(text, "owx", "file")
+        read_document(text, "owx", "file")
 
 
 @pytest.mark.parametrize("syntax", ["ofn", "omn", "owx"])
 def test_nesting_is_bounded(syntax):
     deepest = read(syntax, nested(syntax, 100))
-    assert read_horned(write_manchester(deepest), "omn", "f").knowledge.axioms == deepest.axioms
-    assert read_horned(write_functional(deepest), "ofn", "f").knowledge.axioms == deepest.axioms
+    assert read_document(write_manchester(deepest), "omn", "f").knowledge.axioms == deepest.axioms
+    assert read_document(write_functional(deepest), "ofn", "f").knowledge.axioms == deepest.axioms
     with pytest.raises(InputError, match="limit of 100 levels"):
         read(syntax, nested(syntax, 5000))
 
@@ -207,7 +207,7 @@ def test_nesting_is_bounded(syntax):
 @pytest.mark.parametrize("syntax", ["ofn", "omn", "owx"])
 def test_reading_stops_when_time_is_up(syntax):
     with pytest.raises(Stopped):
-        read_horned(FRAMES[syntax] % nested(syntax, 1), syntax, "file", None, Budget(0))
+        read_document(FRAMES[syntax] % nested(syntax, 1), syntax, "file", None, Budget(0))
 
 
 def test_obo_keeps_chains_cardinalities_and_embedded_axioms():
@@ -259,7 +259,7 @@ disjoint_from: r
 )
 def test_a_choice_of_classes_is_written_as_a_union(syntax, write):
     text = write(knowledge("A(?x) -> B(?x) | C(?x) ^ D(?x)"))
-    assert read_horned(text, syntax, "file").knowledge.rules == (
+    assert read_document(text, syntax, "file").knowledge.rules == (
         axiom("A(?x) -> (B or C and D)(?x)"),
     )
 
@@ -276,3 +276,13 @@ def test_one_line_shows_any_rule_and_no_control_character():
         "DLSafeRule(Body() AnyOf(Head(PredicateAtom(<p>)) Head(ClassAtom(<A> <a>))))"
     )
     assert functional(expression(r'{"\u001b[31m\n"}')) == r'DataOneOf("\u001B[31m\n")'
+
+
+@pytest.mark.parametrize(
+    "unclosed",
+    ["SubClassOf(:A :B", "SubClassOf(:A ObjectUnionOf(:B :C)", "SubClassOf(:A ObjectUnionOf(:B"],
+)
+def test_a_missing_bracket_is_blamed_on_its_axiom(unclosed):
+    text = f"Prefix(:=<urn:x#>)\nOntology(\n{unclosed}\nClassAssertion(:A :a)\n)"
+    with pytest.raises(InputError, match=r"line 3: The SubClassOf.* not closed before .* line 4"):
+        read_document(text, "ofn", "file")

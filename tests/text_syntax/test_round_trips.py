@@ -9,10 +9,10 @@ from generators import Generator, random_knowledge, without_anonymous_labels
 from elasp import model as m
 from elasp.errors import ElaspError
 from elasp.syntax.functional_writer import functional, write_functional
-from elasp.syntax.horned import read_horned
 from elasp.syntax.manchester import parse_axiom, parse_expression
 from elasp.syntax.manchester_writer import manchester, write_manchester
 from elasp.syntax.names import Names
+from elasp.syntax.readers import read_document
 from elasp.syntax.rule_text import read_rules, write_rules
 
 SEEDS = range(30)
@@ -44,7 +44,7 @@ def test_the_generator_reaches_every_construct():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_documents_read_back(syntax, seed):
     written = random_knowledge(seed, awkward=True)
-    read = read_horned(WRITERS[syntax](written), syntax, "file").knowledge
+    read = read_document(WRITERS[syntax](written), syntax, "file").knowledge
     assert statements(read) == statements(written)
     assert sorted(read.annotations.values()) == sorted(written.annotations.values())
     assert (read.iri, read.ontology_annotations) == (written.iri, written.ontology_annotations)
@@ -94,7 +94,7 @@ def plain_enough_for_horned(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_owl_xml_from_another_writer_gives_the_same_axioms(seed):
     written = plain_enough_for_horned(seed)
-    read = read_horned(as_owl_xml(write_functional(written)), "owx", "file").knowledge
+    read = read_document(as_owl_xml(write_functional(written)), "owx", "file").knowledge
     assert without_anonymous_labels(read) == set(written.sources)
 
 
@@ -129,7 +129,7 @@ def test_mutated_documents_are_read_or_refused_with_a_place(syntax, seed):
         text = WRITERS[syntax](random_knowledge(seed, size=10, awkward=True))
     for mutant in mutants(text, seed, 60):
         try:
-            knowledge = read_horned(mutant, syntax, "file", "http://example.org/base").knowledge
+            knowledge = read_document(mutant, syntax, "file", "http://example.org/base").knowledge
         except ElaspError as error:
             assert (error.file, bool(error.line), bool(error.cure)) == ("file", True, True)
         else:

@@ -146,3 +146,40 @@ def test_written_rules_keep_their_names_and_stand_by_themselves():
     )
     again = read(text, m.KnowledgeBase({}))
     assert (again.rules, again.annotations) == (rules.rules, rules.annotations)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Human(x) -> Animal(x)", "x is a new individual. Did you mean the variable ?x?"),
+        ("Animal(?x) -> Hmuan(?x)", "Hmuan is a new name. Did you mean Human?"),
+        ("Human(?x) -> parent(?x, Jakc)", "Jakc is a new name. Did you mean Jack?"),
+        ("Human(?x) -> parent(?x, Mery)", "Mery is a new name. Did you mean Mary?"),
+        ("Human(?x) -> parent(?x, May)", "May is a new name. Did you mean Mary?"),
+        ("Human(?x) -> Woman(?x) ^ parent(?x, Jill)", None),
+        ("-> Human(Zed)\nHuman(Zed) -> Animal(Zed)", None),
+    ],
+)
+def test_one_wrong_keystroke_gets_a_warning(text, warning):
+    assert read(text).warnings == ((f"rules.swrl, line 1: {warning}",) if warning else ())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("age(?x, ?a) ^ ?a > 17 -> Human(?x)", "Write swrlb:greaterThan(?a, 17)."),
+        ("age(?x, ?a) ^ (18 <= ?a) -> Human(?x)", "Write swrlb:lessThanOrEqual(18, ?a)."),
+        ("parent(?x, ?y) ^ ?x != ?y -> Human(?x)", "or differentFrom for individuals."),
+        ("Human(?x) -> sqwrl:select(?x)", "sqwrl:select is not supported"),
+        ("Human(?x) ^ swrlx:makeOWLThing(?y, ?x) -> Human(?y)", "makeOWLThing is not supported"),
+        (
+            "@prefix q: <http://sqwrl.stanford.edu/ontologies/built-ins/3.4/sqwrl.owl#> .\n"
+            "Human(?x) -> q:count(?x)",
+            "q:count is not supported",
+        ),
+    ],
+)
+def test_the_notations_of_other_rule_languages_are_recognised(text, message):
+    with pytest.raises(InputError) as refusal:
+        read(text)
+    assert message in str(refusal.value)

@@ -6,7 +6,7 @@ from elasp.budget import Budget
 from elasp.syntax.document import Document
 
 
-def read_horned(
+def read_document(
     text: str, syntax: str, file: str, base_iri: str | None = None, budget: Budget | None = None
 ) -> Document:
     """The ontology in functional syntax (ofn), OWL/XML (owx), Manchester syntax (omn) or OBO."""

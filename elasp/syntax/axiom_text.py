@@ -1,0 +1,73 @@
+"""Axioms that are given as text beside an ontology, in Manchester or functional syntax."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from elasp import model as m
+from elasp.syntax.manchester import FRAMES, parse_axiom, parse_frame
+from elasp.syntax.names import Names
+from elasp.syntax.spelling import CONNECTIVES, VERBS, bracketed, nearest
+from elasp.syntax.tokens import tokenize
+
+
+def read_axiom(text: str, names: Names) -> m.Axiom:
+    """One axiom or rule, all of whose names are known."""
+    if not _is_functional(text):
+        return parse_axiom(text, names)
+    axiom = _functional(text, names)
+    for entity in sorted(m.signature([axiom])):
+        if not m.is_reserved(entity.iri) or isinstance(entity, m.Class):
+            names.resolve(bracketed(entity.iri), type(entity))
+    return axiom
+
+
+def read_axioms(given: Sequence[str | m.Axiom], scope: m.KnowledgeBase) -> list[m.Axiom]:
+    """The axioms of several texts. A frame or a declaration introduces its name for all of them."""
+    known = Names(scope)
+    declared = {text: _declared(text, known) for text in given if isinstance(text, str)}
+    new = [e for e in declared.values() if e and not known.find(bracketed(e.iri), type(e))]
+    names = Names(scope, new) if new else known
+    axioms: list[m.Axiom] = [*map(m.Declaration, new)]
+    for each in given:
+        if not isinstance(each, str):
+            axioms.append(each)
+        elif (subject := declared[each]) and not _is_functional(each):
+            axioms += parse_frame(each, subject, names)
+        else:
+            axioms.append(read_axiom(each, names))
+    return axioms
+
+
+def _declared(text: str, names: Names) -> m.Entity | None:
+    """The subject of a frame or of a declaration."""
+    if _is_functional(text):
+        axiom = _functional(text, names) if text.lstrip().startswith("Declaration") else None
+        return axiom.entity if isinstance(axiom, m.Declaration) else None
+    tokens = list(tokenize(text))
+    if len(tokens) < 3 or any(token[:2] == ("mark", "->") for token in tokens):
+        return None
+    frame, subject, after = tokens[:3]
+    is_frame = frame.kind == "keyword" and frame.text in FRAMES and subject.kind == "name"
+    is_alone = after.kind in ("keyword", "end") or after.text in CONNECTIVES | VERBS
+    if not (is_frame and is_alone) or subject.text.startswith("_:"):
+        return None
+    kind = FRAMES[frame.text]
+    return names.find(subject.text, kind) or names.new(subject.text, kind)
+
+
+def _is_functional(text: str) -> bool:
+    """In Manchester syntax only a rule, with its arrow, or a list, with its commas, begins so."""
+    if not (opening := re.match(r"\s*([A-Z][A-Za-z]+)\s*\(", text)):
+        return False
+    from elasp.syntax.constructs import AXIOMS
+
+    marks = {token.text for token in tokenize(text) if token.kind == "mark"}
+    return bool(nearest(opening[1], AXIOMS, 0.9)) and marks.isdisjoint(("->", ","))
+
+
+def _functional(text: str, names: Names) -> m.Axiom:
+    from elasp.syntax.functional_reader import read_functional_axiom
+
+    return read_functional_axiom(text, names.iri)
