@@ -170,11 +170,11 @@ class Terminology:
         return (*implied, *self.told.get(concept, ()))
 
     def _compile_disjunction(self, concept: int) -> None:
-        """¬A ⊔ D waits for A instead of choosing."""
+        """¬A ⊔ D waits for A instead of choosing. But ¬A ⊔ A is there to force a choice."""
         concepts = self.concepts
         parts = concepts.parts[concept]
         awaited = [part ^ 1 for part in parts if concepts.kind[part] == NOT]
-        if awaited:
+        if awaited and awaited[0] not in parts:
             rest = concepts.disjunction(part for part in parts if concepts.kind[part] != NOT)
             self.imply_jointly([concept, *awaited], rest)
             return

@@ -75,7 +75,7 @@ class World:
 
     def expression(self, depth=2):
         if depth == 0 or self.random.random() < 0.25:
-            return self.name()
+            return m.Not(self.name()) if self.random.random() < 0.2 else self.name()
 
         def inner():
             return self.expression(depth - 1)

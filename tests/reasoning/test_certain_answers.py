@@ -199,3 +199,11 @@ def test_equal_witnesses_count_once():
     assert instances("B", *axioms) == names("b", "c", "d")
     horn = ["a Type p min 2", "a p b", "a p d", "b SameAs d", "p Range {b}"]
     assert not Engine(knowledge(*horn)).facts(Demand()).consistent
+
+
+@pytest.mark.parametrize("filler", ["D", "{d}"])
+def test_a_negated_qualifier_counts_whatever_is_not_known_to_be_outside_it(filler):
+    bound = f"a Type q max 1 (not {filler})"
+    assert instances(f"q some {filler}", bound, "a Type q min 2") == names("a")
+    named = ["a q b", "a q c", "b DifferentFrom c"]
+    assert instances(f"q some {filler}", bound, *named) == names("a")
