@@ -51,6 +51,7 @@ class Materialization(Result):
 
     def __init__(self, facts: Facts, knowledge: KnowledgeBase, only_new: bool = False) -> None:
         super().__init__(facts.caveats if facts.consistent else ())
+        facts = _in_canonical_spelling(facts)
         self._facts = _without_told(facts, knowledge) if only_new else facts
         self._knowledge = knowledge
         self._names = Names(knowledge)
@@ -165,8 +166,23 @@ def unwritable(facts: Facts, names: Names) -> list[str]:
     ]
 
 
+def _in_canonical_spelling(facts: Facts) -> Facts:
+    """The facts with each value spelt as a query gives it."""
+    respelt = cache(canonical)
+    return facts._replace(
+        values={
+            attribute: [(owner, respelt(value)) for owner, value in values]
+            for attribute, values in facts.values.items()
+        },
+        predicates={
+            predicate: [tuple(respelt(t) if type(t) is Literal else t for t in row) for row in rows]
+            for predicate, rows in facts.predicates.items()
+        },
+    )
+
+
 def _without_told(facts: Facts, knowledge: KnowledgeBase) -> Facts:
-    """The facts that no assertion states."""
+    """The facts that no assertion states. Their values are in the canonical spelling."""
     by_value = cache(canonical)
     told: set[tuple[object, ...]] = set()
     equal: dict[object, set[SameIndividual]] = {}
@@ -190,7 +206,7 @@ def _without_told(facts: Facts, knowledge: KnowledgeBase) -> Facts:
             for link, pairs in facts.links.items()
         },
         values={
-            attribute: [(i, v) for i, v in values if (i, attribute, by_value(v)) not in told]
+            attribute: [(i, v) for i, v in values if (i, attribute, v) not in told]
             for attribute, values in facts.values.items()
         },
         same=[(a, b) for a, b in facts.same if equal.get(a, set()).isdisjoint(equal.get(b, ()))],
