@@ -10,6 +10,7 @@ from elasp.inference.answers import Demand
 from elasp.inference.engine import Engine
 from elasp.model import Expression, is_data_range
 from elasp.results.answers import Instances, Row, Rows, Triples, Truth
+from elasp.sparql import anonymous
 from elasp.sparql.evaluation import evaluate
 from elasp.sparql.graph import NO_MODEL, CertainGraph
 from elasp.sparql.planning import Plan
@@ -47,7 +48,7 @@ def answer(
 ) -> Rows | Truth | Triples:
     """The result that suits the form of the query. Warnings come before the reasoning does."""
     plan = Plan(query, graph.knowledge, names, graph.aliases)
-    warn(plan.warnings)
+    warn([*plan.warnings, *anonymous.warnings(plan, graph.asserted_of_anonymous, names)])
     rows, caveats = evaluate(plan, graph, network)
     if query.form == "SELECT":
         return Rows(query.columns, rows, names, caveats)

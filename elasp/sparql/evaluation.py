@@ -6,18 +6,23 @@ import re
 import threading
 import time
 from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
 from itertools import chain, count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import pyoxigraph as ox
 
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
-from elasp.model import XSD, AnonymousIndividual, Literal
-from elasp.sparql import numbers
+from elasp.model import AnonymousIndividual, Literal
 from elasp.sparql.graph import CertainGraph
+from elasp.sparql.numbers import DECIMAL, FLOATING, INTEGER, RATIONAL
 from elasp.sparql.planning import Plan
 from elasp.sparql.terms import Term, from_oxigraph
+
+if TYPE_CHECKING:
+    from elasp.sparql.exact import Exact
 
 Row = tuple[Term | None, ...]
 
@@ -27,7 +32,8 @@ _GRACE_SECONDS = 1.0
 _STACK_BYTES = 256 * 2**20
 """pyoxigraph recurses along a chain of UNIONs or operators."""
 
-_NUMBERS = {XSD + name for name in ("integer", "decimal", "float", "double")}
+_NUMBERS = {INTEGER, DECIMAL, RATIONAL, *FLOATING}
+_NUMERAL = re.compile(r"-?(INF|[0-9]+(\.[0-9]+)?(E-?[0-9]{1,3})?|[0-9]+/[1-9][0-9]*)")
 
 
 class Solutions(NamedTuple):
@@ -43,9 +49,13 @@ def evaluate(plan: Plan, graph: CertainGraph, network: bool = False) -> Solution
     if query.calls_service and not network:
         cure = "Allow it with --fetch-imports (network=True)"
         raise InputError("SERVICE needs the network", query.file, cure=cure)
-    caveats, digits = graph.provide(plan.topics)
-    digits = max([digits, *map(numbers.digits, query.literals)])
-    run = _Run(plan, graph.store, exact=digits > numbers.SAFE_DIGITS or query.products > 1)
+    caveats, long_numbers = graph.provide(plan.topics)
+    exact = None
+    if long_numbers or query.needs_exact:
+        from elasp.sparql.exact import Exact
+
+        exact = Exact()
+    run = _Run(plan, graph.store, exact)
     caveats += [*plan.caveats, *_patiently(run, graph.budget)]
     rows = run.rows()
     if query.form == "ASK" and rows and query.monotonic:
@@ -55,23 +65,16 @@ def evaluate(plan: Plan, graph: CertainGraph, network: bool = False) -> Solution
             "The query negates, aggregates, skips rows or has optional parts, so with facts "
             "missing some of its rows may be untrue."
         )
-    if max(digits, run.digits) > numbers.NATIVE_DIGITS and query.computes:
-        caveats.append(
-            f"Some numbers are fractions or have more than {numbers.NATIVE_DIGITS} digits. "
-            "Operators are exact on them, but ORDER BY, aggregates and functions are not."
-        )
-    return Solutions(rows, caveats)
+    return Solutions(rows, [*caveats, *exact.caveats] if exact else caveats)
 
 
 class _Run:
     """One evaluation. Rows gather as they are found, so that it can be cut short."""
 
-    def __init__(self, plan: Plan, store: ox.Store, exact: bool) -> None:
+    def __init__(self, plan: Plan, store: ox.Store, exact: Exact | None) -> None:
         self._plan, self._query, self._store, self._exact = plan, plan.query, store, exact
         self._found: list[tuple[object, ...]] = []
         self.abandoned = False
-        self.digits = 0
-        """The `numbers.digits` of the longest number that an exact operator gave."""
 
     def __call__(self) -> None:
         try:
@@ -83,14 +86,16 @@ class _Run:
 
     def _gather(self) -> None:
         # One word a line, so that the place of an error leads back to the user's line.
+        exact = self._exact
         text = "\n".join(
-            word.exact if self._exact and word.exact else word.text for word in self._plan.words
+            word.exact if exact and word.exact else word.text for word in self._plan.words
         )
         graphs = [ox.NamedNode(name) for name in self._plan.graphs]
         result = self._store.query(
             text.encode(errors="replace").decode(),
             default_graph=[ox.DefaultGraph(), *graphs] if graphs else None,
-            custom_functions=numbers.functions(self._note) if self._exact else None,
+            custom_functions=exact.functions if exact else None,
+            custom_aggregate_functions=exact.aggregates if exact else None,
         )
         if isinstance(result, ox.QueryBoolean):
             self._found += [()] * bool(result)
@@ -101,9 +106,6 @@ class _Run:
             self._keep(map(tuple, result))
         else:
             self._keep(tuple(row[name] for name in self._query.columns) for row in result)
-
-    def _note(self, number: Literal) -> None:
-        self.digits = max(self.digits, numbers.digits(number))
 
     def _keep(self, rows: Iterable[tuple[object, ...]]) -> None:
         for row in rows:
@@ -146,8 +148,10 @@ def _order(term: Term | None) -> tuple[object, ...]:
         return 1, len(term.label), term.label
     if not isinstance(term, Literal):
         return 2, term.iri
-    if term.datatype in _NUMBERS and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", term.lexical):
-        return 3, float(term.lexical), term
+    if term.datatype in _NUMBERS and _NUMERAL.fullmatch(term.lexical):
+        above, _, below = term.lexical.partition("/")
+        size = Decimal(above)
+        return 3, Fraction(size) / Fraction(Decimal(below)) if below else size, term
     return 4, term
 
 

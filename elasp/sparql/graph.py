@@ -30,6 +30,7 @@ from elasp.model import (
     Rule,
 )
 from elasp.sparql import numbers, topics
+from elasp.sparql.anonymous import asserted_of_anonymous
 from elasp.sparql.hierarchies import class_triples, property_triples
 from elasp.sparql.terms import (
     DIFFERENT_FROM,
@@ -64,13 +65,13 @@ class CertainGraph:
         self.store = ox.Store()
         self.aliases: dict[Expression, IRI] = {}
         self._caveats: dict[Topic, tuple[str, ...]] = {}
-        self._digits: dict[Topic, int] = {}
+        self._with_long_numbers: set[Topic] = set()
         self._narrowed: set[Topic] = set()
         self._spellings = Spellings()
         self._canonical = cache(canonical)
 
-    def provide(self, wanted: Iterable[Topic]) -> tuple[list[str], int]:
-        """Store the topics. Gives their caveats, and the `numbers.digits` of their longest number.
+    def provide(self, wanted: Iterable[Topic]) -> tuple[list[str], bool]:
+        """Store the topics. Gives their caveats, and whether they hold a long number.
 
         Raises `Inconsistent`.
         """
@@ -83,8 +84,13 @@ class CertainGraph:
             self._store(triples, topic)
             if self.budget.remaining or not caveats[topic]:
                 self._caveats[topic] = caveats[topic]
-        digits = max(self._digits.get(topic, 0) for topic in needed)
-        return [caveat for topic in needed for caveat in caveats[topic]], digits
+        long = not self._with_long_numbers.isdisjoint(needed)
+        return [caveat for topic in needed for caveat in caveats[topic]], long
+
+    @cached_property
+    def asserted_of_anonymous(self) -> set[str]:
+        """The classes and properties with stated facts that the graph leaves out."""
+        return asserted_of_anonymous(self.knowledge)
 
     def _widened(self, topic: Topic) -> Topic:
         """Whoever asks twice for a few pairs of a property will ask again, and gets them all."""
@@ -195,18 +201,18 @@ class CertainGraph:
 
     def _store(self, triples: Iterable[Triple], topic: Topic) -> None:
         """Loading text is several times faster than handing over objects."""
-        spelt, digits = self._spellings, 0
+        spelt = self._spellings
         named, blank = [], []
         for subject, verb, object_ in triples:
             if type(object_) is Literal:
                 object_ = self._canonical(object_)
-                digits = max(digits, numbers.digits(object_))
+                if numbers.needs_exact(object_):
+                    self._with_long_numbers.add(topic)
             line = f"{spelt[subject]} {spelt[verb]} {spelt[object_]}"
             if type(subject) is AnonymousIndividual or type(object_) is AnonymousIndividual:
                 blank.append(f"{line} <{topics.BLANK_NODES}> .\n")
             else:
                 named.append(f"{line} .\n")
-        self._digits[topic] = digits
         graph = ox.NamedNode(topic.graph) if topic.graph else None
         self.store.load(encoded(named), ox.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
         # Loading would give blank nodes random names.

@@ -1,117 +1,47 @@
-"""Exact arithmetic in queries, for numbers that outgrow pyoxigraph's.
+"""When a query needs exact arithmetic, and what its functions are called.
 
-Its integers have 64 bits and its decimals 18 places. Beyond that it gives a type error, which a
-FILTER takes for false. So where long numbers are about, operators are evaluated here.
+pyoxigraph's integers have 64 bits and its decimals 18 places, and it fails on many products and
+quotients that would fit. It then gives a type error, which a FILTER takes for false. So a query
+that could meet such a number calls the functions of `exact` for all that reads a number.
 """
 
 from __future__ import annotations
 
-import operator
-import re
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import pyoxigraph as ox
-
-from elasp.data import IllTyped, literal_of, value_of
 from elasp.model import OWL, XSD, Literal
 
-if TYPE_CHECKING:
-    from fractions import Fraction
+INTEGER, DECIMAL, RATIONAL = XSD + "integer", XSD + "decimal", OWL + "rational"
+FLOATING = (XSD + "float", XSD + "double")
 
-COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
-
-_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
+COMPARISONS = {
+    "=": "equal",
+    "!=": "notEqual",
+    "<": "lessThan",
+    ">": "greaterThan",
+    "<=": "lessThanOrEqual",
+    ">=": "greaterThanOrEqual",
 }
-_INTEGER, _DECIMAL, _RATIONAL = XSD + "integer", XSD + "decimal", OWL + "rational"
-_EXACT = (_INTEGER, _DECIMAL, _RATIONAL)
+SUMS = {"+": "add", "-": "subtract"}
+PRODUCTS = {"*": "multiply", "/": "divide"}
+SIGNS = {"+": "unaryPlus", "-": "unaryMinus"}
+ROUNDINGS = {"ABS": "abs", "CEIL": "ceiling", "FLOOR": "floor", "ROUND": "round"}
+"""These five tables give the SWRL built-in that each operator or function is."""
 
-NATIVE_DIGITS = 18
-"""pyoxigraph holds any number with at most so many digits on each side of the point."""
+AGGREGATES = ("SUM", "AVG", "MIN", "MAX")
+CASTS = {XSD + name: name for name in ("integer", "decimal", "float", "double", "boolean")}
 
-SAFE_DIGITS = NATIVE_DIGITS // 2
-"""And it can multiply any two with at most so many."""
-
-OxTerm = ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple
-
-
-def digits(literal: Literal) -> int:
-    """The length of the longer side of an exact number, and 0 for any other literal."""
-    if literal.datatype == _RATIONAL:
-        return NATIVE_DIGITS + 1
-    if literal.datatype not in _EXACT:
-        return 0
-    return max(map(len, literal.lexical.lstrip("+-").split(".")))
+_SAFE_DIGITS = 9
+"""With so many digits on each side of the point, no sum over all rows outgrows pyoxigraph."""
 
 
-def function_name(symbol: str) -> str:
-    """The IRI of the function that stands in for an operator."""
-    return f"urn:elasp:exact:{_OPERATORS[symbol].__name__}"
+def needs_exact(literal: Literal) -> bool:
+    """Whether this is a number that pyoxigraph cannot be trusted to add up and compare."""
+    if literal.datatype in FLOATING:
+        return literal.lexical == "NaN"
+    if literal.datatype not in (INTEGER, DECIMAL):
+        return literal.datatype == RATIONAL
+    return max(map(len, literal.lexical.lstrip("+-").split("."))) > _SAFE_DIGITS
 
 
-def functions(hear: Callable[[Literal], None]) -> dict[ox.NamedNode, Callable[..., OxTerm | None]]:
-    """The exact operators, as pyoxigraph takes them. None is a type error.
-
-    Each number that they compute is passed to `hear`.
-    """
-    return {ox.NamedNode(function_name(s)): partial(_apply, hear, s) for s in _OPERATORS}
-
-
-def _apply(hear: Callable[[Literal], None], symbol: str, *operands: OxTerm) -> OxTerm | None:
-    left, right = map(_fraction, operands)
-    if left is None or right is None:
-        return _natively(symbol, *map(_rounded, operands, (left, right)))
-    if symbol == "/" and not right:
-        return None
-    result = _OPERATORS[symbol](left, right)
-    if symbol in COMPARISONS:
-        return ox.Literal(result)
-    try:
-        exact = literal_of(value_of(Literal(f"{result.numerator}/{result.denominator}", _RATIONAL)))
-    except (IllTyped, ValueError):
-        return None
-    hear(exact)
-    return ox.Literal(exact.lexical, datatype=ox.NamedNode(exact.datatype))
-
-
-def _fraction(term: OxTerm) -> Fraction | None:
-    from decimal import Decimal
-    from fractions import Fraction
-
-    if not isinstance(term, ox.Literal) or term.datatype.value not in _EXACT:
-        return None
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+|\d+/0*[1-9]\d*)", term.value):
-        return None
-    numerator, _, denominator = term.value.partition("/")
-    return Fraction(Decimal(numerator)) / Fraction(Decimal(denominator or 1))
-
-
-def _rounded(term: OxTerm, number: Fraction | None) -> OxTerm:
-    """Beside a float, a long number is promoted as any other would be."""
-    if number is None or not isinstance(term, ox.Literal):
-        return term
-    if digits(Literal(term.value, term.datatype.value)) <= NATIVE_DIGITS:
-        return term
-    from decimal import Decimal
-
-    return ox.Literal(float(Decimal(number.numerator) / number.denominator))
-
-
-def _natively(symbol: str, left: OxTerm, right: OxTerm) -> OxTerm | None:
-    if not isinstance(left, ox.Literal) or not isinstance(right, ox.Literal):
-        return ox.Literal(_OPERATORS[symbol](left, right)) if symbol in ("=", "!=") else None
-    solutions = ox.Store().query(f"SELECT ({left} {symbol} {right} AS ?result) {{}}")
-    assert isinstance(solutions, ox.QuerySolutions)
-    result: OxTerm | None = next(solutions)[0]
-    return result
+def function_iri(name: str) -> str:
+    """The IRI under which a query calls one of the exact functions."""
+    return f"urn:elasp:exact:{name}"

@@ -9,21 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from elasp.model import IRI, Literal, Variable
-from elasp.sparql import numbers
+from elasp.sparql.expressions import ExpressionParser
 from elasp.sparql.patterns import PatternReader
 from elasp.sparql.query import Blank, Block, Node, Path, Pattern, Query, Word
 from elasp.sparql.scanner import Scanner
 from elasp.sparql.terms import canonical, ntriples
 from elasp.syntax.names import Names
 
-_AGGREGATES = {"COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT"}
-_NUMERIC = {"SUM", "MIN", "MAX", "AVG", "ABS", "CEIL", "FLOOR", "ROUND", "ISNUMERIC"}
-_FUNCTIONS = {*_AGGREGATES, *_NUMERIC} | set(
-    """ASC DESC STR LANG LANGMATCHES DATATYPE BOUND IRI URI BNODE RAND CONCAT SUBSTR STRLEN REPLACE
-    UCASE LCASE ENCODE_FOR_URI CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER YEAR MONTH DAY HOURS
-    MINUTES SECONDS TIMEZONE TZ NOW UUID STRUUID MD5 SHA1 SHA256 SHA384 SHA512 COALESCE IF STRLANG
-    STRDT SAMETERM ISIRI ISURI ISBLANK ISLITERAL REGEX""".split()  # noqa: SIM905
-)
 _CLAUSES = ("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "VALUES", "}")
 
 Scope = dict[str, None]
@@ -48,25 +40,7 @@ def spelt(node: Node | Path, blank: str = "?") -> str:
     return (blank if isinstance(node, Blank) else "?") + node.name
 
 
-class _Parser:
-    def __init__(self, scanner: Scanner, reader: PatternReader, query: Query) -> None:
-        self._in, self._reader, self._query = scanner, reader, query
-        self._remote = False
-
-    def _say(self, text: str, exact: str | None = None) -> None:
-        self._query.pieces.append(Word(text, self._in.token.line, exact))
-
-    def _pass(self, *texts: str) -> bool:
-        """Pass the current token on if it is one of these."""
-        if found := self._in.at(*texts):
-            self._say(self._in.token.text.upper())
-            self._in.take()
-        return found
-
-    def _require(self, text: str) -> None:
-        if not self._pass(text):
-            raise self._in.unexpected(text)
-
+class _Parser(ExpressionParser):
     def _pass_triples(self, patterns: list[Pattern], blank: str = "?") -> None:
         for subject, verb, object_, line in patterns:
             text = " ".join(spelt(part, blank) for part in (subject, verb, object_))
@@ -77,6 +51,8 @@ class _Parser:
     def query(self) -> Query:
         scanner, query = self._in, self._query
         scanner.prologue()
+        if scanner.base:
+            self._say(f"BASE {ntriples(IRI(scanner.base))}")
         query.form = scanner.token.text.upper()
         if scanner.at("SELECT"):
             query.columns, query.ordered = self._select(top=True)
@@ -98,18 +74,27 @@ class _Parser:
         self._require("SELECT")
         self._pass("DISTINCT", "REDUCED")
         if self._in.skip("*"):
-            place, line = len(self._query.pieces), self._in.token.line
-            self._say("*")
+            place = self._here()
             scope = self._where(top)
             ordered = self._modifiers(scope)
-            if scope:
-                self._query.pieces[place] = Word(" ".join(f"?{name}" for name in scope), line)
+            self._spell_out(place, scope)
             return list(scope), ordered
+        outer, self._counts_distinct_rows = self._counts_distinct_rows, False
         columns = {self._column(): None}
         while self._in.token.kind == "variable" or self._in.at("("):
             columns[self._column()] = None
-        self._where(top)
-        return list(columns), self._modifiers(dict(columns))
+        start, scope, end = self._here(), self._where(top), self._here()
+        ordered = self._modifiers(dict(columns))
+        if self._counts_distinct_rows:
+            self._query.pieces.insert(end, self._word("}"))
+            self._spell_out(start, scope, "{ SELECT ")
+        self._counts_distinct_rows = outer
+        return list(columns), ordered
+
+    def _spell_out(self, place: int, scope: Scope, before: str = "") -> None:
+        """Write the variables for a *, which would also show those that stand for blank nodes."""
+        variables = " ".join(f"?{name}" for name in scope) or spelt(self._reader.unused())
+        self._query.pieces.insert(place, self._word(before + variables))
 
     def _column(self) -> str:
         if not self._pass("("):
@@ -127,7 +112,7 @@ class _Parser:
             self._in.expect("WHERE")
         self._require("{")
         template, scope = self._reader.triples(), self._reader.variables
-        self._pass_triples(template, "?" if short else "_:")
+        self._pass_triples(template, "_:")
         self._require("}")
         if short:
             self._say("{")
@@ -137,14 +122,18 @@ class _Parser:
 
     def _describe(self) -> None:
         scanner = self._in
-        subjects: list[Node] = [Variable("all")] if self._pass("*") else []
+        place, everything = self._here(), scanner.skip("*")
+        subjects: list[Node] = [Variable("all")] if everything else []
         while not subjects or scanner.at_iri() or scanner.token.kind == "variable":
             is_variable = scanner.token.kind == "variable"
             subjects.append(Variable(self._variable()) if is_variable else self._iri())
         anything = (Variable("verb"), Variable("object"), scanner.token.line)
         self._query.described = [Pattern(subject, *anything) for subject in subjects]
         self._dataset()
-        self._modifiers(self._where(top=True) if scanner.at("WHERE", "{") else {})
+        scope = self._where(top=True) if scanner.at("WHERE", "{") else {}
+        self._modifiers(scope)
+        if everything:
+            self._spell_out(place, scope)
 
     def _dataset(self) -> None:
         while self._in.skip("FROM"):
@@ -167,20 +156,19 @@ class _Parser:
         scanner = self._in
         if self._pass("GROUP"):
             self._require("BY")
-            self._conditions()
+            self._conditions(self._primary)
         if self._pass("HAVING"):
-            self._conditions()
+            self._conditions(self._constraint)
         if ordered := self._pass("ORDER"):
             self._require("BY")
-            self._conditions()
-            self._query.computes = True
+            self._conditions(self._order_condition)
         if scanner.at("LIMIT", "OFFSET"):
             self._query.monotonic &= not ordered and not scanner.at("OFFSET")
             if scope and not ordered:
                 self._say("ORDER BY")
             ordered = True
-        if ordered and scope:
-            self._say(" ".join(f"?{name}" for name in scope))
+        for name in scope if ordered else ():
+            self._order_by_variable(name)
         while scanner.at("LIMIT", "OFFSET"):
             self._query.monotonic &= not scanner.at("OFFSET")
             self._pass("LIMIT", "OFFSET")
@@ -189,10 +177,10 @@ class _Parser:
             scope |= self._values()
         return ordered
 
-    def _conditions(self) -> None:
-        self._primary()
+    def _conditions(self, read: Callable[[], object]) -> None:
+        read()
         while not self._in.at(*_CLAUSES) and self._in.token.kind != "end":
-            self._primary()
+            read()
 
     # ---- Graph patterns
 
@@ -229,7 +217,7 @@ class _Parser:
             scope = self._group()
             return scope if binds else {}
         if self._pass("FILTER"):
-            self._primary()
+            self._constraint()
             return {}
         if self._pass("BIND"):
             return {self._column(): None}
@@ -242,7 +230,7 @@ class _Parser:
         raise scanner.unexpected("a triple pattern or }")
 
     def _service(self) -> Scope:
-        self._query.calls_service = True
+        self._query.calls_service = self._query.needs_exact = True
         self._pass("SILENT")
         scope: Scope = {}
         if self._in.token.kind == "variable":
@@ -273,105 +261,3 @@ class _Parser:
             elif not self._pass("UNDEF"):
                 self._iri()
         return scope
-
-    # ---- Expressions
-
-    def _expression(self) -> None:
-        with self._reader.nested():
-            self._comparison()
-            while self._pass("&&", "||"):
-                self._comparison()
-
-    def _comparison(self) -> None:
-        self._operations(numbers.COMPARISONS, self._sum)
-        if self._pass("NOT") or self._in.at("IN"):
-            self._require("IN")
-            self._arguments()
-
-    def _sum(self) -> None:
-        self._operations(("+", "-"), self._product)
-
-    def _product(self) -> None:
-        self._operations(("*", "/"), self._unary)
-
-    def _operations(self, operators: tuple[str, ...], operand: Callable[[], None]) -> None:
-        pieces, scanner = self._query.pieces, self._in
-        start = len(pieces)
-        operand()
-        scanner.after_operand()
-        while scanner.at(*operators):
-            _, operator, line, _ = scanner.take()
-            self._query.products += operator in ("*", "/")
-            pieces.insert(start, Word("", line, f"<{numbers.function_name(operator)}>("))
-            self._say(operator, ",")
-            operand()
-            self._say("", ")")
-            scanner.after_operand()
-
-    def _unary(self) -> None:
-        if not self._in.at_number():
-            self._query.computes |= self._in.at("+", "-")
-            self._pass("!", "+", "-")
-        self._primary()
-
-    def _primary(self) -> None:
-        scanner, query = self._in, self._query
-        keyword = scanner.token.text.upper()
-        if scanner.token.kind == "variable":
-            self._variable()
-        elif scanner.at_literal():
-            self._literal(scanner.literal())
-        elif scanner.at_iri():
-            self._iri()
-            if scanner.at("("):
-                query.computes = True
-                self._arguments()
-        elif self._pass("("):
-            self._expression()
-            if self._pass("AS"):
-                self._variable()
-            self._require(")")
-        elif self._pass("NOT") or scanner.at("EXISTS"):
-            query.monotonic = False
-            self._require("EXISTS")
-            self._group()
-        elif self._pass(*_FUNCTIONS):
-            query.monotonic &= keyword not in _AGGREGATES
-            query.computes |= keyword in _NUMERIC
-            query.products += keyword == "SUM"
-            # Without its flags, pyoxigraph reads REPLACE twice: twenty nested take seconds.
-            if self._arguments() == 3 and keyword == "REPLACE":
-                query.pieces.insert(-1, Word(', ""', scanner.token.line))
-        else:
-            raise scanner.unexpected("an expression")
-
-    def _arguments(self) -> int:
-        """How many there are."""
-        count = 0
-        self._require("(")
-        self._pass("DISTINCT")
-        if not self._pass("*") and not self._in.at(")"):
-            while not count or self._pass(","):
-                self._expression()
-                count += 1
-        if self._pass(";"):
-            self._require("SEPARATOR")
-            self._require("=")
-            self._primary()
-        self._require(")")
-        return count
-
-    def _variable(self) -> str:
-        name = self._in.token.text[1:]
-        self._say(f"?{name}")
-        self._in.expect_kind("variable", "a variable")
-        return name
-
-    def _iri(self) -> IRI:
-        iri = self._in.iri()
-        self._say(ntriples(iri))
-        return iri
-
-    def _literal(self, literal: Literal) -> None:
-        self._query.literals.append(literal)
-        self._say(ntriples(literal))

@@ -15,6 +15,7 @@ MAX_DEPTH = 64
 """How deep the brackets of a query may nest."""
 
 FIRST, REST, NIL = IRI(RDF + "first"), IRI(RDF + "rest"), IRI(RDF + "nil")
+_NO_PROPERTY = IRI("urn:elasp:no-property")
 
 Step = tuple[IRI | Variable | Path, bool]
 """A verb, and whether it is read backwards."""
@@ -31,6 +32,10 @@ class PatternReader:
         self._depth = 0
         self.variables: dict[str, None] = {}
         """The variables of the last triples read, in the order in which they are written."""
+
+    def unused(self) -> Blank:
+        """A variable that the query has nowhere else."""
+        return next(self._fresh)
 
     @contextmanager
     def nested(self) -> Iterator[None]:
@@ -159,6 +164,8 @@ class PatternReader:
     def _negation(self) -> Path:
         scanner = self._in
         bracketed = scanner.skip("(")
+        if bracketed and scanner.skip(")"):
+            return Path(f"(!{ntriples(_NO_PROPERTY)})", (), negated=True)
         excluded = [("^" * scanner.skip("^"), self._property())]
         while bracketed and not scanner.skip(")"):
             scanner.expect("|")

@@ -58,14 +58,10 @@ class Query:
         self.ordered = False
         """Whether the query itself fixes the order of its result."""
         self.described: list[Pattern] = []
-        self.literals: list[Literal] = []
-        """The constants of expressions and VALUES."""
         self.documents: list[str] = []
         """The IRIs after FROM."""
         self.calls_service = False
         self.monotonic = True
         """Whether more triples can only give more rows."""
-        self.products = 0
-        """How often it multiplies, divides or sums up: each can double the length of a number."""
-        self.computes = False
-        """Whether numbers may be sorted, aggregated or handed to a function."""
+        self.needs_exact = False
+        """Whether it may bring in a number that pyoxigraph cannot handle, whatever the data."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+import pyoxigraph as ox
+
 from elasp.errors import InputError
 from elasp.model import IRI, RDF, XSD, Literal
 from elasp.syntax.document import undeclared_prefix
@@ -40,7 +42,7 @@ class Scanner:
     def __init__(self, text: str, file: str | None, names: Names) -> None:
         self._text, self._file, self._names = text, file, names
         self._prefixes = dict(names.prefixes)
-        self._base: str | None = None
+        self.base: str | None = None
         self._pattern = re.compile(_TOKEN, re.VERBOSE | re.DOTALL)
         self._position = 0
         self.token = Token("end", "", 1, 0)
@@ -98,7 +100,7 @@ class Scanner:
         """Read the BASE and PREFIX declarations."""
         while self.at("BASE", "PREFIX"):
             if self.take().text.upper() == "BASE":
-                self._base = self.iri().iri
+                self.base = self.iri().iri
             else:
                 prefix = self.expect_kind("name", "a prefix with its colon").text.partition(":")[0]
                 self._prefixes[prefix] = self.iri().iri
@@ -141,13 +143,12 @@ class Scanner:
         iri = self._unescaped(spelling)
         if re.match(r"[A-Za-z][-+.\w]*:", iri):
             return iri
-        if self._base is None:
+        if self.base is None:
             raise self.error(f"<{iri}> is relative", "Write it in full, or declare a BASE")
-        from urllib.parse import urljoin
-
         try:
-            return urljoin(self._base, iri).removesuffix("#") + "#" * iri.endswith("#")
-        except ValueError:
+            (quad,) = ox.parse(f"[] <{spelling}> [] .", ox.RdfFormat.TURTLE, base_iri=self.base)
+            return str(quad.predicate.value)
+        except (SyntaxError, ValueError):
             raise self.error(f"<{iri}> cannot be resolved against the BASE") from None
 
     def _expanded(self, name: str) -> str:

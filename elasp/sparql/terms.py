@@ -46,6 +46,7 @@ KINDS: dict[type[Entity], IRI] = {
 """The class that declares each kind of entity in RDF."""
 
 _STRING = XSD + "string"
+_SPELT_ALIKE = {_STRING, XSD + "integer", XSD + "decimal"}
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _NOT_IN_STRING = re.compile(r'[\x00-\x1f"\\\x7f-\x9f]')
 _NOT_IN_NAME = re.compile(r"[^A-Za-z0-9]")
@@ -105,9 +106,11 @@ def canonical(literal: Literal) -> Literal:
 
 
 def from_oxigraph(term: object) -> Term:
-    """An IRI or a literal that pyoxigraph gives."""
+    """An IRI or a literal that pyoxigraph gives, in the canonical spelling if that has its type."""
     if isinstance(term, ox.NamedNode):
         return IRI(term.value)
     if isinstance(term, ox.Literal):
-        return Literal(term.value, term.datatype.value, term.language or "")
+        literal = Literal(term.value, term.datatype.value, term.language or "")
+        respelt = literal if literal.datatype in _SPELT_ALIKE else canonical(literal)
+        return respelt if respelt.datatype == literal.datatype else literal
     raise InputError(f"The result holds {term}, which is not an RDF 1.1 term")

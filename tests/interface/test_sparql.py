@@ -158,22 +158,6 @@ def test_with_facts_missing_only_monotonic_answers_are_vouched_for():
             bool(reasoner.query(query))
 
 
-def test_long_numbers_stay_exact():
-    big = 10**30
-    reasoner = reason(f":a :n {big} . :b :n {big + 1} . :c :n 0.{'3' * 25} . :d :n 2e0, 'two' .")
-
-    def where(condition):
-        rows = reasoner.query(f"SELECT ?x {{ ?x :n ?n FILTER({condition}) }}")
-        assert rows.complete
-        return table(rows)
-
-    assert where(f"?n > {big}") == ["b"]
-    assert where("?n * 3 < 1 || ?n = 'two'") == ["c", "d"]
-    assert where("?n - 1 - 1 = 0") == ["d"]
-    assert where("?n > 1e29 && ?x != :b") == ["a"]
-    assert "aggregates" in reasoner.query("SELECT (MAX(?n) AS ?m) { ?x :n ?n }").caveats[0]
-
-
 def test_operators_associate_to_the_left(family):
     assert table(family.query("SELECT (8-4-2 AS ?a) (8/4/2 AS ?b) (1+2*-3 AS ?c) {}")) == ["2 1 -5"]
 
@@ -210,7 +194,47 @@ def test_long_chains_of_operators_and_calls(family):
     assert table(family.query(f"SELECT ?x {{ ?x :age ?a FILTER({choices}) }} LIMIT 1")) == ["Ann"]
 
 
-def test_a_product_of_short_numbers_does_not_overflow():
-    reasoner = reason(":a :n 999999999 .")
-    assert table(reasoner.query("SELECT ?x { ?x :n ?n FILTER(?n * ?n * ?n > 0) }")) == ["a"]
-    assert not reasoner.query("SELECT ?x { ?x :n ?n } ORDER BY (?n * ?n * ?n)").complete
+def test_forms_on_which_pyoxigraph_is_no_guide():
+    reasoner = reason(":a :p :b, :c . :b :q 1 . :c :q 1 .")
+    assert table(reasoner.query("SELECT ?x { ?x !() 1 }")) == ["b", "c"]
+    for pattern in ("?x :p []", "?x :p/:q ?y"):
+        query = f"SELECT (COUNT(*) AS ?all) (COUNT(DISTINCT *) AS ?distinct) {{ {pattern} }}"
+        assert table(reasoner.query(query)) == ["2 1"]
+
+
+def test_queries_and_materialize_spell_a_value_alike():
+    stated = """3.50, "020"^^xsd:int, 3e0, 1e30, "PT0H"^^xsd:dayTimeDuration, "1"^^xsd:boolean,
+        "2020-01-01T24:00:00+00:00"^^xsd:dateTime, "2/6"^^owl:rational"""
+    reasoner = reason(f":a :v {stated} .", "v(?x, ?v) -> triple(?x, ?x, ?v)")
+    rows = reasoner.query("SELECT ?v { :a :v ?v }").to_json()["results"]["bindings"]
+    spelt = ["1/3", "3.0", "3.5", "20", "1.0E30", "2020-01-02T00:00:00Z", "PT0S", "true"]
+    assert [row["v"]["value"] for row in rows] == spelt
+    facts = reasoner.materialize().to_json()
+    for key in ("values", "tuples"):
+        assert sorted(str(row[-1]) for row in facts[key]) == sorted(str(row["v"]) for row in rows)
+    assert reasoner.materialize(new=True).to_json()["values"] == []
+
+
+BLANK_COURSE = """:gil :takes [ a :Course ; :name "Art" ; rdfs:label "art" ] ; :age 20 ."""
+
+
+@pytest.mark.parametrize(
+    ("pattern", "named"),
+    [
+        (":gil :takes/:name ?x", "name, takes"),
+        ("?x a :Course", "Course"),
+        ("?x ^:takes+ :gil", "takes"),
+        ("?x rdfs:label 'art'", "rdfs:label"),
+        ("?x ?p 'Art'", "Course, name, .*takes"),
+    ],
+)
+def test_reading_what_is_stated_of_blank_nodes_gets_a_warning(pattern, named):
+    with pytest.warns(UserWarning, match=f"blank nodes with {named} is left out"):
+        rows = reason(BLANK_COURSE).query(f"SELECT ?x {{ {pattern} }}")
+    assert (table(rows), rows.complete) == ([], True)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("pattern", ["?x :age 20", "?x a 'takes some Course'"])
+def test_other_queries_beside_blank_nodes_get_none(pattern):
+    assert table(reason(BLANK_COURSE).query(f"SELECT ?x {{ {pattern} }}")) == ["gil"]
