@@ -126,6 +126,9 @@ class Program:
         is_new = question != self._question
         if is_new:
             self._question = None
+            # Not right after solving: the first change to a solved program has clingo tidy it up.
+            if "asking" in self._switches:
+                self._solver.assign("listing", self._switches["asking"], False)
             parts = ("question", "contingent") if self._may_choose else ("question",)
             self._switch("asking", parts, self._asked(question))
         if doubted != self._doubted:
@@ -134,7 +137,6 @@ class Program:
         lists_all = is_new and self._is_broad(question)
         self._solver.assign("listing", self._switches["asking"], is_new)
         answer = self._search(lists_all)
-        self._solver.assign("listing", self._switches["asking"], False)
         if is_new and answer is not None:
             chosen = set(answer["chosen"])
             atoms = answer["fact"]

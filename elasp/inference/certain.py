@@ -40,7 +40,8 @@ class Consequences:
         self.lemmas: dict[Clause, None] = {}
         self.idle_lemmas: set[Clause] = set()
         self.is_seeded = False
-        self.proved: dict[Relation, set[Atom]] = defaultdict(set)
+        self.proved: dict[Relation, dict[Atom, None]] = defaultdict(dict)
+        """In the order of their proof, which is much quicker to sort than that of a set."""
         self._form, self._context, self._functions = form, context, functions
         self._settled: set[Relation] | None = None
         self._is_inconsistent = False
@@ -222,7 +223,7 @@ class Consequences:
 
     def _prove(self, atoms: Iterable[Atom]) -> None:
         for atom in atoms:
-            self.proved[atom[:2]].add(atom)
+            self.proved[atom[:2]][atom] = None
 
     def _unproved(self, atoms: Iterable[Atom]) -> set[Atom]:
         return {atom for atom in atoms if atom not in self.proved[atom[:2]]}

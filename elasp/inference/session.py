@@ -49,9 +49,9 @@ class Session:
         """The atoms known to be certain: all of them, unless `settle` was cut short."""
         found = {relation: self.consequences.proved[relation] for relation in relations}
         if not self._is_at_rest:
-            earlier = defaultdict(set)
+            earlier: dict[Relation, dict[Atom, None]] = defaultdict(dict)
             for atom in self._entailed:
-                earlier[atom[:2]].add(atom)
+                earlier[atom[:2]][atom] = None
             found = {relation: atoms | earlier[relation] for relation, atoms in found.items()}
         return {relation: sorted(atoms) for relation, atoms in found.items()}
 
