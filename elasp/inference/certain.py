@@ -27,9 +27,7 @@ from elasp.tableau.search import Context
 
 KINDS_FROM = 300
 """With fewer individuals, one tableau over them all is as quick, and needs no new grounding."""
-INDIVIDUALS_A_ROUND = 1500
-"""So many make it worth grounding again with the lemmas of kinds, instead of checking together."""
-_MAX_ROUNDS = 8
+_ROUNDS_OF_KINDS = 8
 
 
 class Consequences:
@@ -158,13 +156,12 @@ class Consequences:
         read = {symbol for kind, symbol in relations | self._guarded if kind == LINK}
         lemmas: list[Clause] = []
         beside_nominals: list[int] = []
-        is_worth_a_round = self._rounds * INDIVIDUALS_A_ROUND < len(self._form.terms.individuals)
         for index, (kind, individuals) in enumerate(kinds.items()):
             self._context.budget.report("Checking kinds of individual", index, len(kinds))
             if kind not in self._findings:
                 self._findings[kind] = KindTest(self._form, self._context, kind, nominals).finding()
             finding = self._findings[kind]
-            if finding.lemmas and is_worth_a_round and self._rounds < _MAX_ROUNDS:
+            if finding.lemmas and self._rounds < _ROUNDS_OF_KINDS:
                 lemmas += finding.lemmas
             elif finding.lemmas or finding.entangled or not read.isdisjoint(finding.touched):
                 entangled += individuals

@@ -73,7 +73,6 @@ def test_checking_by_kinds_agrees_with_checking_everything_together(seed, monkey
     knowledge = World(seed).knowledge(size=(5, 12))
     together = all_facts(knowledge)
     monkeypatch.setattr(certain, "KINDS_FROM", 0)
-    monkeypatch.setattr(certain, "INDIVIDUALS_A_ROUND", seed % 3)
     assert all_facts(knowledge) == together
 
 

@@ -22,7 +22,6 @@ Animal(?x) ^ parent(?x, ?y) -> Animal(?y)
 def either_check(request, monkeypatch):
     if request.param == "by kinds":
         monkeypatch.setattr(certain, "KINDS_FROM", 0)
-        monkeypatch.setattr(certain, "INDIVIDUALS_A_ROUND", 0)
 
 
 def instances(text, *axioms, semantics="certain", settings=None, **options):
