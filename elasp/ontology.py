@@ -10,6 +10,7 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import Axiom, KnowledgeBase
 from elasp.syntax import loading
+from elasp.syntax.detection import extension_of
 from elasp.syntax.names import Names
 
 if TYPE_CHECKING:
@@ -65,8 +66,7 @@ class Ontology(KnowledgeBase):
             cause = f"A value of type {type(path).__name__} is not a path"
             raise InputError(cause, cure="Give a path, or take the text from `serialize`")
         name = os.fspath(path)
-        suffix = os.path.splitext(name.lower().removesuffix(".gz"))[1]
-        text = self._export(format or suffix or "turtle")
+        text = self._export(format or extension_of(name) or "turtle")
         write_file(name, text, list(dict.fromkeys(self.sources.values())))
 
     def _export(self, format: str) -> str:

@@ -40,12 +40,12 @@ class Source:
         self.clauses = clauses
         starts = [*form.initial_concepts, *head_concepts(clauses)]
         self.schema = schema_tables(form.terminology, form.terminology.closure(starts))
-        self.is_equating = is_equating = can_equate(form, self.schema, clauses)
+        self.is_equating = can_equate(form, self.schema, clauses)
         self.passive = PassiveLinks(form, self.schema, clauses)
         self.data = data_tables(form, self.schema, form.links if whole else self.passive.active)
         if not whole:
             self.data["member"] += self.passive.members()
-            if not (clauses or self.schema["universal"] or is_equating):
+            if not (clauses or self.schema["universal"] or self.is_equating):
                 del self.data["individual"]
         self.may_choose = (
             bool(self.schema["option"])
@@ -54,7 +54,7 @@ class Source:
         )
         # An encoding that cannot fire is left out, or clingo would index all the data for it.
         self.encodings = ["classes", "properties"]
-        self.encodings += ["equality"] * (is_equating or bool(self.schema["at_most"]))
+        self.encodings += ["equality"] * (self.is_equating or bool(self.schema["at_most"]))
         self.encodings += ["values"] * bool(self.schema["value_trigger"])
         self.switches: list[str] = []
         if clauses:
@@ -90,9 +90,11 @@ class Program:
         self._may_choose = source.may_choose and not horn
         extras = ["new_values"] * bool(source.schema["tests"]) + ["cases"] * self._may_choose
         calls: dict[str, Function] = {"call": functions.call, "decide": functions.decide}
-        if ration and self._may_choose and source.is_equating:
-            ration.restart()
-            calls["admit"] = ration.admit
+        self._admission = (
+            ration.begin() if ration and self._may_choose and source.is_equating else None
+        )
+        if self._admission:
+            calls["admit"] = self._admission.admit
             extras.append("rationing")
         self._solver = Solver(
             "--heuristic=Domain", "--sign-def=neg", budget=budget, functions=calls
@@ -109,7 +111,6 @@ class Program:
             *congruence(clauses),
             "#show.",
         )
-        self._has_refused = "admit" in calls and ration is not None and ration.has_refused
         self.passive = source.passive
         """Links that are true, but that no answer set shows."""
         self.facts: list[Atom] = []
@@ -154,7 +155,7 @@ class Program:
 
     def _search(self, hidden_too: bool) -> Atoms | None:
         """An answer set with no pending equality, if there is one."""
-        if self._has_refused:
+        if self._admission and self._admission.has_refused:
             self._solver.assign("sparing", 0, True)
             if (answer := self._solver.solve(hidden_too=hidden_too)) is not None:
                 return answer

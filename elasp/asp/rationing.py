@@ -14,33 +14,43 @@ FIRST_ALLOWANCE = 300
 
 
 class Ration:
-    """The pairs that answer sets have needed, and an allowance for others that doubles with need.
-
-    Links pass along any path of admitted pairs, so joining two groups costs a pair for each two of
-    their members.
-    """
+    """The pairs that answer sets have needed, and a growing allowance for others."""
 
     def __init__(self, needed: Iterable[tuple[int, ...]]) -> None:
         self._needed = list(needed)
         self._allowance = FIRST_ALLOWANCE
-        self.restart()
 
-    def restart(self) -> None:
-        """Begin a grounding."""
-        self.has_refused = False
-        self._left = self._allowance
-        self._verdicts: dict[tuple[int, int], bool] = {}
-        self._groups: dict[int, list[int]] = {}
-        for one, other in self._needed:
-            self._join(self._group(one), self._group(other))
+    def begin(self) -> Admission:
+        """What decides on each pair in a new grounding."""
+        return Admission(self._needed, self._allowance)
 
     def extend(self, needed: Iterable[tuple[int, ...]]) -> None:
         """Admit these pairs from the next grounding on."""
         self._needed += needed
         self._allowance *= 2
 
+
+class Admission:
+    """The pairs of one grounding.
+
+    Links pass along any path of admitted pairs, so joining two groups costs a pair for each two of
+    their members.
+    """
+
+    def __init__(self, needed: Iterable[tuple[int, ...]], allowance: int) -> None:
+        self._left = allowance
+        self._verdicts: dict[tuple[int, int], bool] = {}
+        self._groups: dict[int, list[int]] = {}
+        for one, other in needed:
+            self._join(self._group(one), self._group(other))
+
+    @property
+    def has_refused(self) -> bool:
+        """Whether any pair lacks its consequences."""
+        return not all(self._verdicts.values())
+
     def admit(self, one: int, other: int) -> list[int]:
-        """What clingo calls: [1] or [0], and always the same for one pair in one grounding."""
+        """What clingo calls: [1] or [0], and always the same for one pair."""
         if (one, other) not in self._verdicts:
             first, second = self._group(one), self._group(other)
             cost = 0 if first is second else len(first) * len(second)
@@ -48,8 +58,6 @@ class Ration:
             if cost <= self._left:
                 self._left -= cost
                 self._join(first, second)
-            else:
-                self.has_refused = True
         return [int(self._verdicts[one, other])]
 
     def _group(self, term: int) -> list[int]:

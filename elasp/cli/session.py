@@ -18,6 +18,7 @@ from elasp.errors import ElaspError, Inconsistent, InputError, Stopped, Undecide
 from elasp.ontology import Ontology, read_ontology
 from elasp.report import escaping
 from elasp.results.base import Result, json_pieces
+from elasp.syntax.detection import extension_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -272,6 +273,6 @@ class _NoAnswer(Result):
 
 def _format_named_by(output: str | None) -> str | None:
     """The format that a file's suffix promises, whether or not it can be written."""
-    suffix = os.path.splitext((output or "").lower().removesuffix(".gz"))[1][1:]
+    suffix = extension_of(output or "")[1:]
     named = (name for name, suffixes in _SUFFIXES.items() if suffix in (name, *suffixes))
     return next(named, suffix if suffix in _NEVER_WRITTEN else None)

@@ -202,7 +202,7 @@ class Consequences:
     ) -> set[Atom] | None:
         self._context.budget.report(f"Checking {len(part.roots):,} individuals together")
         concluded = sorted(atom for atom in concluded if atom[2] in part.roots)
-        examination = Examination(part, true, concluded, self._guarded, self._context.budget)
+        examination = Examination(part, true, concluded, self._guarded)
         proved = {atom for relation in relations for atom in self.proved[relation]}
         try:
             possible = examination.possible(relations, doubted, proved)

@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import TypeVar
 
-from elasp.budget import Budget
 from elasp.inference.part import Part
 from elasp.normalize.clauses import Atom, Clause, Relation
 from elasp.tableau.graph import Dependencies
@@ -39,13 +38,11 @@ class Examination:
         true: Collection[Atom],
         concluded: Sequence[Atom],
         guarded: frozenset[Relation],
-        budget: Budget,
     ) -> None:
         self.lemmas: list[Clause] = []
         self._part, self._true, self._guarded = part, true, guarded
         self._assumed = list(concluded)
         self._denied: list[Atom] = []
-        self._budget = budget
         self._concluded_of: dict[int, list[Atom]] = defaultdict(list)
         for atom in concluded:
             self._concluded_of[atom[2]].append(atom)
@@ -56,14 +53,14 @@ class Examination:
         candidates: Collection[Atom] | None,
         proved: Collection[Atom],
     ) -> set[Atom] | None:
-        """The unproved atoms that hold in all models found, or None if the answer set has none.
+        """The unproved atoms of all the models found. None if the answer set has no model.
 
         Each candidate that is false in the answer set is either left out or explained by a lemma.
         """
         if not self._has_model(relations, [], []):
             self._find_more_conflicts()
             return None
-        model = self._part.reading(relations).atoms(self._budget)
+        model = self._part.reading(relations).atoms()
         possible = set(model).difference(proved)
         doubted = possible.difference(self._true)
         if candidates is not None:
@@ -91,12 +88,13 @@ class Examination:
             if conflict is not None:
                 self._learn(conflict, self._assumed, self._denied + denied)
                 return False
-            bodies = self._part.reading(self._guarded).atoms(self._budget)
+            bodies = self._part.reading(self._guarded).atoms()
             extra = {atom for atom in bodies if atom not in self._true}
             if not extra:
                 return True
             were_forced = self._explain(extra, bodies)
-            if [atom for atom in sorted(extra) if self._follows_nearby(atom)] or were_forced:
+            learnt = [atom for atom in sorted(extra) if self._follows_nearby(atom)]
+            if were_forced or learnt:
                 return False
             self._denied += sorted(extra)
 

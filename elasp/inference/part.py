@@ -24,6 +24,7 @@ class Part:
     def __init__(self, form: NormalForm, context: Context, individuals: Collection[int]) -> None:
         self.tableau = Tableau(context)
         self.roots: dict[int, Node] = {}
+        self._budget = context.budget
         self._form, self._graph, self._concepts = form, self.tableau.graph, form.concepts
         self._marks: dict[tuple[int, int], int] = {}
         self._first_steps: Memo[int, frozenset[int]] = Memo(
@@ -94,7 +95,7 @@ class Part:
 
     def reading(self, relations: Collection[Relation]) -> Reading:
         """The model that `search` has just found."""
-        return Reading(self._form, self.tableau, self.roots, self._marks, relations)
+        return Reading(self._form, self.tableau, self.roots, self._marks, relations, self._budget)
 
     @cached_property
     def _neighbours(self) -> dict[int, list[int]]:

@@ -28,7 +28,9 @@ class Reading:
         roots: dict[int, Node],
         marks: dict[tuple[int, int], int],
         relations: Collection[Relation],
+        budget: Budget,
     ) -> None:
+        self._budget = budget
         self._form, self._tableau, self._marks, self._relations = form, tableau, marks, relations
         self._places = {individual: root.find() for individual, root in roots.items()}
         self._links: Memo[Node, Links] = Memo(self._links_from)
@@ -37,7 +39,7 @@ class Reading:
             lambda role: [p for p in supers[role] if (LINK, p) in relations and not is_chained(p)]
         )
 
-    def atoms(self, budget: Budget) -> dict[Atom, Dependencies]:
+    def atoms(self) -> dict[Atom, Dependencies]:
         """All of them. Individuals that the model has merged make them quadratically many."""
         named: dict[Node | int, list[tuple[int, Dependencies]]] = {}
         for individual, (node, why) in self._places.items():
@@ -48,7 +50,7 @@ class Reading:
         }
         atoms: dict[Atom, Dependencies] = {}
         for x, (node, why) in self._places.items():
-            budget.check()
+            self._budget.check()
             for concept in classes.keys() & node.label.keys():
                 atoms[MEMBER, concept, x] = why | node.label[concept]
             for mark in marks.keys() & node.label.keys():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 
 from elasp.errors import InputError
@@ -30,6 +31,11 @@ _SUFFIXES = {
 def suffix_of(file: str) -> str:
     """The end of a file's name, in lower case and apart from `.gz`."""
     return file.lower().removesuffix(".gz").rpartition(".")[2]
+
+
+def extension_of(path: str) -> str:
+    """The same with its dot, and empty if there is none: a file called `json` names no format."""
+    return os.path.splitext(path.lower().removesuffix(".gz"))[1]
 
 
 def detect(text: str, file: str) -> str:

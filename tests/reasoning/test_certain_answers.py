@@ -187,11 +187,11 @@ def test_only_the_equalities_that_matter_are_ground(monkeypatch):
     """Two siblings may be equal, which makes cousins siblings, and so on down the tree."""
     tree = [f"p{child} father p{child // 2}" for child in range(2, 128)]
     rule = "father(?x, ?f) ^ father(?y, ?f) ^ differentFrom(?x, ?y) -> Sibling(?x)"
-    rations = []
+    admissions, begin = [], Ration.begin
     monkeypatch.setattr(rationing, "FIRST_ALLOWANCE", 10)
-    monkeypatch.setattr(certain, "Ration", lambda told: rations.append(Ration(told)) or rations[-1])
+    monkeypatch.setattr(Ration, "begin", lambda it: admissions.append(begin(it)) or admissions[-1])
     assert instances("Sibling", *tree, "p6 DifferentFrom p7", rules=rule) == names("p6", "p7")
-    assert rations[0].has_refused
+    assert admissions[-1].has_refused
 
 
 def test_equal_witnesses_count_once():
