@@ -28,7 +28,7 @@ from measuring import ELASP
 import elasp
 from elasp import model as m
 from elasp.inference.engine import Engine
-from elasp.syntax.functional_writer import functional
+from elasp.syntax.functional.writer import functional
 
 
 class Planter:

@@ -10,8 +10,8 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import Axiom, KnowledgeBase
 from elasp.syntax import loading
-from elasp.syntax.detection import extension_of
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.files.detection import extension_of
 
 if TYPE_CHECKING:
     from owlready2 import Ontology as OwlreadyOntology
@@ -31,7 +31,7 @@ class Ontology(KnowledgeBase):
 
     def with_rules(self, *rules: str | Sequence[str]) -> Self:
         """A copy with more rules. Each text holds rules as a `.swrl` file does, one a line."""
-        from elasp.syntax.rule_text import read_rules
+        from elasp.syntax.swrl.reader import read_rules
 
         texts = flattened(rules)
         for text in texts:
@@ -62,7 +62,7 @@ class Ontology(KnowledgeBase):
         Each is of the class `type`. Any other column is the property with its name or label, or the
         one that `columns` gives for it, where None skips it. An empty cell states nothing.
         """
-        from elasp.syntax.data_frames import read_frame
+        from elasp.syntax.data_frames.reader import read_frame
 
         return _proofread(self.adding(read_frame(frame, subject, type, columns, self)))
 
@@ -173,7 +173,7 @@ def _proofread(ontology: K) -> K:
     from elasp.syntax.remarks import warn_of_mismatches
 
     if ontology.rules:
-        from elasp.syntax.data_lists import with_data_lists
+        from elasp.syntax.swrl.data_lists import with_data_lists
 
         ontology = with_data_lists(ontology)
     warn_of_mismatches(ontology)

@@ -22,7 +22,7 @@ from elasp.results.hierarchy import Hierarchy
 from elasp.results.materialization import Materialization
 from elasp.results.program import Program
 from elasp.sparql.graph import NO_MODEL
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.statements import is_rdf, read_triples, statements_in
 from elasp.tableau.settings import Settings, Statistics
 
@@ -81,7 +81,7 @@ class Reasoner(ReasonerState):
         require_seconds(timeout)
         require_executor(executor)
         if builtins is not None:
-            from elasp.syntax.functions import with_functions
+            from elasp.syntax.swrl.functions import with_functions
 
             # The functions stay in this process, where they need not be picklable.
             ontology, executor = with_functions(ontology, builtins), None if builtins else executor
@@ -114,7 +114,7 @@ class Reasoner(ReasonerState):
             unwanted = list(self._read(statements).sources)
             removed = set(map(normalised, self._change(removed=unwanted)))
             if left := [axiom for axiom in unwanted if normalised(axiom) not in removed]:
-                from elasp.syntax.manchester_writer import manchester
+                from elasp.syntax.manchester.writer import manchester
 
                 more = f" Nor are {len(left) - 1:,} more." if left[1:] else ""
                 text = manchester(left[0], self._names.short)

@@ -20,7 +20,7 @@ from elasp.results.base import warn_caller
 from elasp.sparql.evaluation import Solutions
 from elasp.sparql.graph import CertainGraph
 from elasp.sparql.query import Query
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.statements import read_statements
 from elasp.tableau.settings import Settings
 
@@ -55,7 +55,7 @@ class ReasonerState:
         read = read_statements(statements, self._ontology, self._names)
         if not self._builtins:
             return read
-        from elasp.syntax.functions import with_functions
+        from elasp.syntax.swrl.functions import with_functions
 
         return with_functions(read, self._builtins)
 

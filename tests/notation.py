@@ -17,10 +17,10 @@ Axioms read `A SubClassOf r some B`, `r o s SubPropertyOf t`, `r InverseOf s`, `
 """
 
 from elasp import model as m
-from elasp.syntax.document import Draft
-from elasp.syntax.manchester import AxiomParser
-from elasp.syntax.manchester_reader import OpenVocabulary
-from elasp.syntax.tokens import tokenize
+from elasp.syntax.common.document import Draft
+from elasp.syntax.manchester.axioms import AxiomParser
+from elasp.syntax.manchester.reader import OpenVocabulary
+from elasp.syntax.manchester.tokens import tokenize
 
 NAMESPACE = "http://example.org/t#"
 FILE = "test"

@@ -9,7 +9,7 @@ from elasp.inference.answers import Verdict
 from elasp.inference.decisions import are_structurally_disjoint
 from elasp.results.decision import Decision
 from elasp.results.querying import class_expression
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 FORMATS = Decision.formats
 

@@ -8,7 +8,7 @@ from elasp.cli.options import add_rule_semantics, add_tableau
 from elasp.cli.session import Session
 from elasp.results.materialization import Materialization, unwritable
 from elasp.sparql.anonymous import BlankNodes
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 FORMATS = Materialization.formats
 

@@ -17,8 +17,8 @@ from elasp.results.answers import Table, Triples
 from elasp.results.querying import Source, answer, instances
 from elasp.sparql.graph import CertainGraph
 from elasp.sparql.terms import ntriples
-from elasp.syntax import decoding
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.files import decoding
 
 if TYPE_CHECKING:
     from elasp.sparql.query import Query

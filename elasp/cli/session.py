@@ -18,7 +18,7 @@ from elasp.errors import ElaspError, Inconsistent, InputError, Stopped, Undecide
 from elasp.ontology import Ontology, read_ontology
 from elasp.report import escaping
 from elasp.results.base import Result, pieces
-from elasp.syntax.detection import extension_of
+from elasp.syntax.files.detection import extension_of
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from elasp.cycles.evidence import Demand, Evidence, Lasso, Pair, Proof, Refutation
 from elasp.cycles.graph import DescriptionGraph, Edge
 from elasp.model import Class, Entity, Expression
-from elasp.syntax.functional_writer import functional
-from elasp.syntax.manchester_writer import manchester
+from elasp.syntax.functional.writer import functional
+from elasp.syntax.manchester.writer import manchester
 
 
 class Spelling:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     # Classifying and querying share little code, so each imports its own when it starts.
     from elasp.inference.certain import CertainAnswers
     from elasp.inference.taxonomy import Taxonomist
-    from elasp.syntax.names import Names
+    from elasp.syntax.common.names import Names
 
 FACTS_FROM = 300
 """From so many individuals on, assertions are looked up among the certain facts."""
@@ -192,7 +192,7 @@ class Engine:
         """The program for plain clingo, with all that the tableau and the built-ins added."""
         from elasp.inference.listing import Listing
         from elasp.inference.retrieval import Retrieval
-        from elasp.syntax.manchester_writer import manchester
+        from elasp.syntax.manchester.writer import manchester
 
         names = self._names
         form = self._form()
@@ -224,7 +224,7 @@ class Engine:
 
     @cached_property
     def _names(self) -> Names:
-        from elasp.syntax.names import Names
+        from elasp.syntax.common.names import Names
 
         return Names(self._knowledge)
 

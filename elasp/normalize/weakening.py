@@ -22,7 +22,7 @@ LABEL_OF: ContextVar[Callable[[Entity], str | None]] = ContextVar("label", defau
 
 def describe(axiom: Axiom) -> str:
     """An axiom in Manchester syntax, with labels or else the last segments of IRIs as names."""
-    from elasp.syntax.manchester_writer import manchester
+    from elasp.syntax.manchester.writer import manchester
 
     def name(entity: Entity) -> str:
         return LABEL_OF.get()(entity) or re.split("[#/]", entity.iri)[-1] or entity.iri

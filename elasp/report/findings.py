@@ -14,7 +14,7 @@ from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import ClassFindings, Diagnosis, Explanation
 from elasp.model import Axiom, Entity, KnowledgeBase, Structure
 from elasp.report.reading import reading_order
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     from elasp.debug.ordered_tableau import Clash
@@ -78,7 +78,7 @@ class Wording:
 
     def text(self, item: Structure) -> str:
         """An axiom or expression on one line."""
-        from elasp.syntax.manchester_writer import manchester
+        from elasp.syntax.manchester.writer import manchester
 
         if item not in self._texts:
             self._texts[item] = manchester(item, self.name)

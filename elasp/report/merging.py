@@ -29,10 +29,10 @@ from elasp.model import (
     Structure,
     SubClassOf,
 )
-from elasp.syntax.functional_writer import functional
-from elasp.syntax.manchester_writer import manchester
-from elasp.syntax.names import Names
-from elasp.syntax.swrl import within_swrl
+from elasp.syntax.common.names import Names
+from elasp.syntax.functional.writer import functional
+from elasp.syntax.manchester.writer import manchester
+from elasp.syntax.swrl.standard import within_swrl
 
 _COMMENT = AnnotationProperty(RDFS + "comment")
 

@@ -12,7 +12,7 @@ from elasp.model import IRI, XSD, AnonymousIndividual, Entity, Literal
 from elasp.report import escaping
 from elasp.report.style import paint
 from elasp.sparql.terms import RdfTerm, Term, ntriples
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.nodes import Interned
 
 Cell = Term | RdfTerm | None

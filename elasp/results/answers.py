@@ -12,7 +12,7 @@ from elasp.model import IRI, AnonymousIndividual, Entity, KnowledgeBase, Literal
 from elasp.report import escaping, rdf, tables
 from elasp.results.base import Result, json_pieces, warn_caller
 from elasp.sparql.terms import RdfTerm, Row, Term, canonical
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     import pandas

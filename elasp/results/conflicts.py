@@ -16,7 +16,7 @@ from elasp.report.findings import DiagnosisReport, ExplanationReport, Section, W
 from elasp.report.reading import reading_order
 from elasp.report.sections import as_markdown, as_text
 from elasp.results.base import Result
-from elasp.syntax.functional_writer import functional
+from elasp.syntax.functional.writer import functional
 
 if TYPE_CHECKING:
     from rdflib import URIRef

@@ -16,7 +16,7 @@ from elasp.ontology import Ontology, as_axioms, as_ontology
 from elasp.report.findings import DiagnosisReport, ExplanationReport, Section, Wording
 from elasp.results.arguments import require_count
 from elasp.results.conflicts import Conflicts, Justifications, Statement, statements
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

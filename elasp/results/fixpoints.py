@@ -19,7 +19,7 @@ from elasp.report import escaping
 from elasp.report.style import paint
 from elasp.results.arguments import require_count
 from elasp.results.hierarchy import Hierarchy
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     from elasp.results.description_graph import GraphDescription, Reason
@@ -66,7 +66,7 @@ class Reading:
         self.caveats += tuple(f"Left out of the terminology: {line}" for line in listing)
 
     def _listed(self, misfit: Misfit) -> str:
-        from elasp.syntax.manchester_writer import manchester
+        from elasp.syntax.manchester.writer import manchester
 
         axiom = manchester(misfit.axiom, self.names.short)
         file = self.knowledge.sources[misfit.axiom]
@@ -99,7 +99,7 @@ class Reading:
         """The JSON key that lists the misfits, if there are any."""
         if not self.misfits:
             return {}
-        from elasp.syntax.functional_writer import functional
+        from elasp.syntax.functional.writer import functional
 
         return {"left_out": [functional(misfit.axiom) for misfit in self.misfits]}
 

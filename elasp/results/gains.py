@@ -27,9 +27,9 @@ from elasp.report import escaping
 from elasp.report.merging import Wording, functional_answer
 from elasp.report.style import paint
 from elasp.results.base import Result
-from elasp.syntax.functional_writer import functional
-from elasp.syntax.manchester import parse_expression
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.functional.writer import functional
+from elasp.syntax.manchester.axioms import parse_expression
 from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:

@@ -29,7 +29,7 @@ from elasp.report import escaping
 from elasp.report.style import paint
 from elasp.report.tree import tree_lines
 from elasp.results.base import Result
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     from networkx import DiGraph

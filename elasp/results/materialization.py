@@ -35,9 +35,9 @@ from elasp.sparql.terms import (
     predicate_triples,
     rdf_term,
 )
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.common.spelling import typed_number
 from elasp.syntax.rdf.nodes import Interned
-from elasp.syntax.spelling import typed_number
 
 if TYPE_CHECKING:
     import pandas

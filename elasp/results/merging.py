@@ -19,8 +19,8 @@ from elasp.report.style import paint
 from elasp.results.arguments import require_count, require_executor, require_seconds
 from elasp.results.base import Result
 from elasp.syntax import output
-from elasp.syntax.detection import suffix_of
-from elasp.syntax.functional_writer import functional
+from elasp.syntax.files.detection import suffix_of
+from elasp.syntax.functional.writer import functional
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

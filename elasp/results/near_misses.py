@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from elasp.debug.why_not.misses import Miss
 from elasp.report.findings import Wording
 from elasp.report.why_not import also_missing, explanation
-from elasp.syntax.functional_writer import functional
+from elasp.syntax.functional.writer import functional
 
 if TYPE_CHECKING:
     from elasp.results.conflicts import Statement

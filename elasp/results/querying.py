@@ -13,8 +13,8 @@ from elasp.model import Expression, KnowledgeBase, is_data_range
 from elasp.results.answers import Instances, Rows, Triples, Truth
 from elasp.sparql.graph import NO_MODEL, CertainGraph
 from elasp.sparql.terms import Row
-from elasp.syntax import decoding
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.files import decoding
 
 if TYPE_CHECKING:
     from elasp.sparql.evaluation import Solutions
@@ -37,7 +37,7 @@ class Source(Protocol):
 
 def class_expression(text: str, names: Names) -> Expression:
     """A class expression in Manchester syntax."""
-    from elasp.syntax.manchester import parse_expression
+    from elasp.syntax.manchester.axioms import parse_expression
 
     expression = parse_expression(text, names)
     if is_data_range(expression):

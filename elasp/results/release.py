@@ -27,9 +27,9 @@ from elasp.report import escaping
 from elasp.results.base import Result
 from elasp.results.materialization import new_facts
 from elasp.sparql.graph import NO_MODEL
-from elasp.syntax.functional_writer import functional
-from elasp.syntax.manchester_writer import manchester
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.functional.writer import functional
+from elasp.syntax.manchester.writer import manchester
 from elasp.syntax.output import check_not_input
 
 SYNTAXES = ("turtle", "ntriples", "rdfxml", "jsonld", "functional", "manchester")

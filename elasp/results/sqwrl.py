@@ -14,10 +14,10 @@ from elasp.sparql.graph import NO_MODEL
 from elasp.sparql.ordering import sort_key, sort_rows
 from elasp.sparql.query import Aggregate
 from elasp.sparql.terms import RdfTerm, Row
-from elasp.syntax.data_lists import with_data_lists
-from elasp.syntax.functions import Functions
-from elasp.syntax.names import Names
-from elasp.syntax.sqwrl import ANSWER, Column, SqwrlQuery, read_query
+from elasp.syntax.common.names import Names
+from elasp.syntax.swrl.data_lists import with_data_lists
+from elasp.syntax.swrl.functions import Functions
+from elasp.syntax.swrl.sqwrl import ANSWER, Column, SqwrlQuery, read_query
 
 _UNTRUE = "The query aggregates or skips rows, so with facts missing some rows may be untrue."
 

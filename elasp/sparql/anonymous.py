@@ -13,7 +13,7 @@ from itertools import product
 
 from elasp import model as m
 from elasp.sparql.remarks import listed
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 Mark = m.Class | m.Property | m.AnnotationProperty
 """Being in a class, or being the subject of a property or of its inverse."""

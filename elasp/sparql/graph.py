@@ -51,7 +51,7 @@ from elasp.sparql.terms import (
     rdf_term,
 )
 from elasp.sparql.topics import Topic
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.vocabulary import IMPORTS, VERSION_IRI
 
 if TYPE_CHECKING:
@@ -276,7 +276,7 @@ class CertainGraph:
         return Edges(subjects, kinds)
 
     def _schema(self) -> Iterator[Triple]:
-        from elasp.syntax.rdf_writer import triples_of
+        from elasp.syntax.rdf.writer import triples_of
 
         elsewhere = (Assertion, Rule, InactiveRule, AnnotationAssertion, Declaration)
         made = chain.from_iterable(store.made for store in self.knowledge.stores)

@@ -31,8 +31,8 @@ from elasp.sparql.query import (
 )
 from elasp.sparql.scanner import Scanner
 from elasp.sparql.terms import RdfTerm, Row, canonical, respelt
-from elasp.syntax.iris import file_iri
-from elasp.syntax.names import Names
+from elasp.syntax.common.iris import file_iri
+from elasp.syntax.common.names import Names
 
 T = TypeVar("T")
 

@@ -47,7 +47,7 @@ from elasp.sparql.terms import (
     canonical,
 )
 from elasp.sparql.topics import Topic
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.vocabulary import BUILT_IN_ANNOTATIONS, IMPORTS, PLAIN_RDF, VERSION_IRI
 
 _ALL_KINDS: tuple[type[Entity], ...] = (*KINDS, Predicate)
@@ -128,7 +128,7 @@ class Plan:
         return expressions, spelling
 
     def _manchester(self, text: str, line: int) -> Expression:
-        from elasp.syntax.manchester import parse_expression
+        from elasp.syntax.manchester.axioms import parse_expression
 
         try:
             return parse_expression(text, self._names)

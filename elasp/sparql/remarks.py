@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from elasp.syntax.names import Names
-from elasp.syntax.spelling import bracketed
+from elasp.syntax.common.names import Names
+from elasp.syntax.common.spelling import bracketed
 
 _MOST_NAMED = 5
 

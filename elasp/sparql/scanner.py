@@ -9,9 +9,9 @@ from typing import NamedTuple
 from elasp.errors import InputError
 from elasp.model import IRI, RDF, XSD, Literal
 from elasp.sparql.terms import ntriples, resolved
-from elasp.syntax.document import undeclared_prefix
-from elasp.syntax.names import Names
-from elasp.syntax.patterns import compiled_for
+from elasp.syntax.common.document import undeclared_prefix
+from elasp.syntax.common.names import Names
+from elasp.syntax.common.patterns import compiled_for
 
 # Symbols and quotes as they are pasted from papers stand for their plain forms.
 _PASTED = {"∧": "&&", "∨": "||", "¬": "!", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-"}

@@ -9,7 +9,7 @@ from elasp.model import AnonymousIndividual, Literal, Variable
 from elasp.sparql.query import Query, Service
 from elasp.sparql.relations import UNIT, Clock, Relation, join, project, union
 from elasp.sparql.terms import RdfTerm, canonical, from_oxigraph, ntriples
-from elasp.syntax.fetching import Fetcher
+from elasp.syntax.files.fetching import Fetcher
 
 _RESULT_TYPES = "application/sparql-results+json, application/sparql-results+xml;q=0.9"
 

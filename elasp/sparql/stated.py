@@ -17,7 +17,7 @@ from elasp.sparql.query import Block, Pattern, Query, names_in
 from elasp.sparql.relations import Clock
 from elasp.sparql.remarks import never_mentioned
 from elasp.sparql.terms import RdfTerm
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.columns import Node, Triple
 from elasp.syntax.rdf.store import GraphStore
 from elasp.syntax.rdf.triples import TripleWriter

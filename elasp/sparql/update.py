@@ -9,7 +9,7 @@ from elasp.model import Variable
 from elasp.sparql.parser import Parser
 from elasp.sparql.query import Blank, Block, Pattern, Query
 from elasp.sparql.scanner import Scanner
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 
 class Modify(NamedTuple):

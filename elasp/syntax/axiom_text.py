@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 
 from elasp import model as m
-from elasp.syntax.manchester import FRAMES, parse_axiom, parse_frame
-from elasp.syntax.names import Names
-from elasp.syntax.spelling import CONNECTIVES, VERBS, bracketed, nearest
-from elasp.syntax.tokens import tokenize
+from elasp.syntax.common.names import Names
+from elasp.syntax.common.spelling import CONNECTIVES, VERBS, bracketed, nearest
+from elasp.syntax.manchester.axioms import FRAMES, parse_axiom, parse_frame
+from elasp.syntax.manchester.tokens import tokenize
 
 
 def read_axiom(text: str, names: Names) -> m.Axiom:
@@ -67,13 +67,13 @@ def _is_functional(text: str) -> bool:
     """In Manchester syntax only a rule, with its arrow, or a list, with its commas, begins so."""
     if not (opening := re.match(r"\s*([A-Z][A-Za-z]+)\s*\(", text)):
         return False
-    from elasp.syntax.constructs import AXIOMS
+    from elasp.syntax.common.constructs import AXIOMS
 
     marks = {token.text for token in tokenize(text) if token.kind == "mark"}
     return bool(nearest(opening[1], AXIOMS, 0.9)) and marks.isdisjoint(("->", ","))
 
 
 def _functional(text: str, names: Names) -> m.Axiom:
-    from elasp.syntax.functional_reader import read_functional_axiom
+    from elasp.syntax.functional.reader import read_functional_axiom
 
     return read_functional_axiom(text, names.iri)

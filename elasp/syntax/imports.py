@@ -11,15 +11,15 @@ from urllib.parse import unquote
 from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import OWL, RDF, RDFS, SWRL, SWRLB, XSD, KnowledgeBase
-from elasp.syntax.catalogs import Catalogs
-from elasp.syntax.decoding import read
-from elasp.syntax.detection import suffix_of
-from elasp.syntax.iris import escape_iri, file_iri, loose_iri, path_of
+from elasp.syntax.common.iris import escape_iri, file_iri, loose_iri, path_of
+from elasp.syntax.common.spelling import visible
+from elasp.syntax.files.catalogs import Catalogs
+from elasp.syntax.files.decoding import read
+from elasp.syntax.files.detection import suffix_of
 from elasp.syntax.parsing import Parsed, parse
-from elasp.syntax.spelling import visible
 
 if TYPE_CHECKING:
-    from elasp.syntax.fetching import Fetcher
+    from elasp.syntax.files.fetching import Fetcher
 
 _SUFFIXES = frozenset(
     ("owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "ofn", "owx", "omn", "obo")

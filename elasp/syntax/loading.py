@@ -12,15 +12,15 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import KnowledgeBase
 from elasp.model.stores import collection_paused
-from elasp.syntax.decoding import TextSource, name_of, read
-from elasp.syntax.iris import file_iri, twin_namespaces
+from elasp.syntax.common.iris import file_iri, twin_namespaces
+from elasp.syntax.files.decoding import TextSource, name_of, read
 from elasp.syntax.parsing import Parsed, of_graph, parse
 
 if TYPE_CHECKING:
     import rdflib
 
-    from elasp.syntax.fetching import Fetcher
-    from elasp.syntax.stored_rules import SetAside
+    from elasp.syntax.files.fetching import Fetcher
+    from elasp.syntax.swrl.stored_rules import SetAside
 
     Source = TextSource | rdflib.Graph
 
@@ -42,7 +42,7 @@ def load(
     budget = budget or Budget()
     fetcher = None
     if fetch_imports:
-        from elasp.syntax.fetching import Fetcher
+        from elasp.syntax.files.fetching import Fetcher
 
         fetcher = Fetcher(budget)
     with collection_paused():
@@ -64,7 +64,7 @@ def load(
             from elasp.syntax.remarks import add_remarks
 
             if whole.rules:
-                from elasp.syntax.data_lists import with_data_lists
+                from elasp.syntax.swrl.data_lists import with_data_lists
 
                 whole = with_data_lists(whole)
             add_remarks(whole, set_aside)
@@ -128,7 +128,7 @@ def _combine(
         if not isinstance(content := file.content, str):
             part = content if isinstance(content, KnowledgeBase) else mapped[content]
             if part.rules:
-                from elasp.syntax.stored_rules import with_checked_rules
+                from elasp.syntax.swrl.stored_rules import with_checked_rules
 
                 part, inactive = with_checked_rules(part, file.file)
                 set_aside += inactive
@@ -137,7 +137,7 @@ def _combine(
     parts.append(KnowledgeBase({}, caveats=caveats, warnings=warnings))
     for file in files:
         if isinstance(file.content, str):
-            from elasp.syntax.rule_text import read_rules
+            from elasp.syntax.swrl.reader import read_rules
 
             parts.append(
                 read_rules(file.content, file.file, _union(parts + lent), functions=functions)

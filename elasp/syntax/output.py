@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from elasp.errors import InputError
 from elasp.model import Declaration, InactiveRule, KnowledgeBase, Rule
-from elasp.syntax.detection import suffix_of
+from elasp.syntax.files.detection import suffix_of
 
 FilePath = str | os.PathLike[str]
 
@@ -29,19 +29,19 @@ def serialize(knowledge: KnowledgeBase, syntax_or_suffix: str) -> str:
     check_syntax(knowledge, syntax_or_suffix)
     syntax = suffix_of(syntax_or_suffix)
     if syntax in _FUNCTIONAL:
-        from elasp.syntax.functional_writer import write_functional
+        from elasp.syntax.functional.writer import write_functional
 
         return write_functional(knowledge)
     if syntax in _MANCHESTER:
-        from elasp.syntax.manchester_writer import write_manchester
+        from elasp.syntax.manchester.writer import write_manchester
 
         return write_manchester(knowledge)
     if syntax in _RULE_TEXT:
-        from elasp.syntax.rule_writer import write_rules
+        from elasp.syntax.swrl.writer import write_rules
 
         return write_rules(knowledge)
 
-    from elasp.syntax.rdf_writer import write_rdf
+    from elasp.syntax.rdf.writer import write_rdf
 
     return write_rdf(knowledge, syntax)
 
@@ -50,9 +50,9 @@ def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[s
     """`serialize`, but an OWL file leaves out the rules that SWRL cannot say, with caveats."""
     if suffix_of(syntax_or_suffix) in _RULE_TEXT:
         return serialize(knowledge, syntax_or_suffix), []
-    from elasp.syntax.manchester_writer import manchester
-    from elasp.syntax.names import Names
-    from elasp.syntax.swrl import within_swrl
+    from elasp.syntax.common.names import Names
+    from elasp.syntax.manchester.writer import manchester
+    from elasp.syntax.swrl.standard import within_swrl
 
     names = Names(knowledge)
     kept, caveats = within_swrl(knowledge, lambda rule: manchester(rule, names.short))
@@ -68,7 +68,7 @@ def check_syntax(knowledge: KnowledgeBase, syntax_or_suffix: str) -> None:
             cause = f"A .swrl file holds only rules, so the other axioms ({lost:,}) would be lost"
             raise InputError(cause, cure=f"Use {_OWL_SUFFIXES}")
     elif syntax not in _FUNCTIONAL + _MANCHESTER:
-        from elasp.syntax.rdf_writer import RDF_SYNTAXES
+        from elasp.syntax.rdf.writer import RDF_SYNTAXES
 
         if syntax not in RDF_SYNTAXES:
             cause = f"{syntax_or_suffix!r} names no syntax that elasp writes"

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from elasp.budget import Budget
 from elasp.model import KnowledgeBase
-from elasp.syntax import limits
-from elasp.syntax.decoding import Decoded
-from elasp.syntax.detection import detect
+from elasp.syntax.common import limits
+from elasp.syntax.files.decoding import Decoded
+from elasp.syntax.files.detection import detect
 
 if TYPE_CHECKING:
-    from elasp.syntax.fetching import Fetcher
+    from elasp.syntax.files.fetching import Fetcher
     from elasp.syntax.rdf.graph import Graph
 
 
@@ -46,7 +46,7 @@ def parse(
     if syntax == "rules":
         return Parsed(file, base, text, warnings=warnings)
     if syntax == "xml":
-        from elasp.syntax.xml_text import prepare
+        from elasp.syntax.files.xml_text import prepare
 
         text, syntax, prefixes = prepare(text, file)
     if syntax == "json-ld":

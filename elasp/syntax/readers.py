@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from elasp.budget import Budget
-from elasp.syntax.document import Document
+from elasp.syntax.common.document import Document
 
 
 def read_document(
@@ -11,15 +11,15 @@ def read_document(
 ) -> Document:
     """The ontology in functional syntax (ofn), OWL/XML (owx), Manchester syntax (omn) or OBO."""
     if syntax == "ofn":
-        from elasp.syntax.functional_reader import read_functional
+        from elasp.syntax.functional.reader import read_functional
 
         return read_functional(text, file, base_iri, budget)
     if syntax == "owx":
-        from elasp.syntax.owl_xml_reader import read_owl_xml
+        from elasp.syntax.owl_xml.reader import read_owl_xml
 
         return read_owl_xml(text, file, base_iri, budget)
     if syntax == "omn":
-        from elasp.syntax.manchester_reader import read_manchester
+        from elasp.syntax.manchester.reader import read_manchester
 
         return read_manchester(text, file, base_iri, budget)
     from elasp.syntax.obo.reader import read_obo

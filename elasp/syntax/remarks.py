@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from elasp import model as m
-from elasp.syntax import spelling
-from elasp.syntax.names import Names
+from elasp.syntax.common import spelling
+from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
     from elasp.data.mismatches import Mismatch
-    from elasp.syntax.stored_rules import SetAside
+    from elasp.syntax.swrl.stored_rules import SetAside
 
 _MOST_RULES_IN_A_WARNING = 5
 # Protégé's libraries of built-ins have the names of their files for prefixes.
@@ -89,7 +89,7 @@ def _reason(found: Mismatch) -> str:
 
 def rule_title(rule: m.Rule, notes: Iterable[m.Annotation], names: Names) -> str:
     """The name of a rule, or else its text."""
-    from elasp.syntax.manchester_writer import manchester
+    from elasp.syntax.manchester.writer import manchester
 
     for note in notes:
         if note.property == m.LABEL and isinstance(note.value, m.Literal) and note.value.lexical:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.syntax.manchester_reader import read_manchester
+from elasp.syntax.manchester.reader import read_manchester
 from elasp.syntax.parsing import Parsed
 from elasp.syntax.rdf.vocabulary import DECLARATIONS
 

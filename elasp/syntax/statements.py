@@ -12,8 +12,8 @@ from typing import Any
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.errors import InputError
-from elasp.syntax.names import KINDS, Names
-from elasp.syntax.spelling import bracketed
+from elasp.syntax.common.names import KINDS, Names
+from elasp.syntax.common.spelling import bracketed
 
 _FILE = "<triples>"
 
@@ -100,7 +100,7 @@ def read_triples(
         f"The import {bracketed(iri)} is not followed" for iri in read.imports if iri != scope.iri
     )
     if read.rules:
-        from elasp.syntax.stored_rules import with_checked_rules
+        from elasp.syntax.swrl.stored_rules import with_checked_rules
 
         read, set_aside = with_checked_rules(read, _FILE)
         faults += (f"A rule is {rule.fate}" for rule in set_aside if rule.is_loss)

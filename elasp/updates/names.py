@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from elasp.model import Entity
-from elasp.syntax.names import KINDS, Names
-from elasp.syntax.spelling import local_name
+from elasp.syntax.common.names import KINDS, Names
+from elasp.syntax.common.spelling import local_name
 from elasp.updates.revision import Revision
 
 

@@ -8,7 +8,7 @@ from itertools import chain
 from elasp import model as m
 from elasp.errors import InputError
 from elasp.sparql.terms import TYPE, RdfTerm, canonical, rdf_term
-from elasp.syntax.rdf_writer import triples_of
+from elasp.syntax.rdf.writer import triples_of
 from elasp.updates.revision import Revision
 
 TriplePattern = tuple[RdfTerm | None, RdfTerm | None, RdfTerm | None]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from elasp import model as m
 from elasp.model.stores import AxiomAnnotations, AxiomStore, without_caches
 from elasp.ontology import Ontology
-from elasp.syntax.spelling import local_name
+from elasp.syntax.common.spelling import local_name
 from elasp.updates.index import Stated, StatedIndex, is_tabulated, mentioned, normalised
 from elasp.updates.overlay import Overlay
 

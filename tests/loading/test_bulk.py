@@ -18,7 +18,7 @@ from elasp.model import (
     NamedIndividual,
     SubClassOf,
 )
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 from elasp.syntax.rdf import flat_turtle, mapping, parsing
 from elasp.syntax.rdf.store import Deferred, GraphStore
 

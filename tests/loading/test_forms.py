@@ -10,7 +10,7 @@ from loading.files import EX, PREFIXES, from_text, rdf_xml, write
 
 from elasp.errors import InputError
 from elasp.model import RDFS, Class, SubClassOf
-from elasp.syntax.decoding import read_text
+from elasp.syntax.files.decoding import read_text
 from elasp.syntax.loading import load
 
 CAFE, DRINK = EX + "Café", EX + "Drink"

@@ -9,7 +9,7 @@ from loading.files import EX, PREFIXES, A, B, a, from_text, turtle, write
 
 from elasp.errors import InputError
 from elasp.model import ClassAssertion, SubClassOf
-from elasp.syntax import limits
+from elasp.syntax.common import limits
 from elasp.syntax.loading import load
 
 BASE = PREFIXES + ":base a owl:Ontology ; owl:versionIRI :v1 ; owl:imports :main . :a a :A ."

@@ -8,7 +8,8 @@ from loading.files import EX, PREFIXES, from_text, functional, rdf_xml, turtle, 
 
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
-from elasp.syntax import limits, xml_text
+from elasp.syntax.common import limits
+from elasp.syntax.files import xml_text
 from elasp.syntax.loading import load
 from elasp.syntax.output import serialize
 

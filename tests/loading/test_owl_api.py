@@ -4,8 +4,8 @@ import pytest
 from loading.files import EX, PREFIXES, from_text, functional
 
 from elasp import model as m
-from elasp.syntax.manchester import parse_axiom
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.manchester.axioms import parse_axiom
 
 
 def manchester(frames):

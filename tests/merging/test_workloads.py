@@ -16,8 +16,8 @@ from elasp.experiments.clock import cpu_seconds
 from elasp.experiments.coverings import coverings
 from elasp.experiments.owl_rl import as_inclusions
 from elasp.merging.fixpoint import merge
-from elasp.syntax.manchester_writer import manchester
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.manchester.writer import manchester
 
 PETS = EXAMPLES / "pets.ttl"
 NAMES = """Prefix: : <http://example.org/>

@@ -5,8 +5,8 @@ from notation import NAMESPACE, axiom, axioms, expression, knowledge
 
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
-from elasp.syntax.functional_writer import functional, write_functional
-from elasp.syntax.manchester_writer import write_manchester
+from elasp.syntax.functional.writer import functional, write_functional
+from elasp.syntax.manchester.writer import write_manchester
 from elasp.syntax.readers import read_document
 
 FRAMES = {

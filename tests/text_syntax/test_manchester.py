@@ -5,9 +5,9 @@ from notation import axiom, iri, knowledge
 
 from elasp import model as m
 from elasp.errors import InputError
-from elasp.syntax.manchester import parse_axiom, parse_expression
-from elasp.syntax.manchester_writer import manchester
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.manchester.axioms import parse_axiom, parse_expression
+from elasp.syntax.manchester.writer import manchester
 
 NAMES = Names(
     knowledge(

@@ -9,8 +9,8 @@ import pytest
 import elasp
 from elasp import model as m
 from elasp.errors import InputError
-from elasp.syntax.manchester_writer import manchester
-from elasp.syntax.spelling import local_name
+from elasp.syntax.common.spelling import local_name
+from elasp.syntax.manchester.writer import manchester
 
 OBO = "http://purl.obolibrary.org/obo/"
 

@@ -8,13 +8,13 @@ from generators import Generator, random_knowledge, without_anonymous_labels
 
 from elasp import model as m
 from elasp.errors import ElaspError
-from elasp.syntax.functional_writer import functional, write_functional
-from elasp.syntax.manchester import parse_axiom, parse_expression
-from elasp.syntax.manchester_writer import manchester, write_manchester
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
+from elasp.syntax.functional.writer import functional, write_functional
+from elasp.syntax.manchester.axioms import parse_axiom, parse_expression
+from elasp.syntax.manchester.writer import manchester, write_manchester
 from elasp.syntax.readers import read_document
-from elasp.syntax.rule_text import read_rules
-from elasp.syntax.rule_writer import write_rules
+from elasp.syntax.swrl.reader import read_rules
+from elasp.syntax.swrl.writer import write_rules
 
 SEEDS = range(30)
 WRITERS = {"ofn": write_functional, "omn": write_manchester}

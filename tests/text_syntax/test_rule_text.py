@@ -5,8 +5,8 @@ from notation import axiom, iri, knowledge
 
 from elasp import model as m
 from elasp.errors import InputError
-from elasp.syntax.rule_text import read_rules
-from elasp.syntax.rule_writer import write_rules
+from elasp.syntax.swrl.reader import read_rules
+from elasp.syntax.swrl.writer import write_rules
 
 SCOPE = knowledge(
     "Human DisjointWith Animal",

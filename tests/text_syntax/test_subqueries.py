@@ -9,8 +9,8 @@ from elasp.data.safety import evaluation_order
 from elasp.errors import InputError
 from elasp.normalize.modules import Modules
 from elasp.ontology import as_ontology
-from elasp.syntax.rule_text import read_rules
-from elasp.syntax.rule_writer import write_rules
+from elasp.syntax.swrl.reader import read_rules
+from elasp.syntax.swrl.writer import write_rules
 
 SCOPE = knowledge("Cat DisjointWith Dog", "Ann owns Tom", "Tom age 5", "Class: Person")
 X, Y, N = map(m.Variable, "xyn")

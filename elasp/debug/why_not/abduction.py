@@ -17,7 +17,7 @@ from elasp.debug.why_not.misses import Miss
 from elasp.debug.why_not.ways import as_fact
 from elasp.errors import InputError
 from elasp.inference.answers import Demand
-from elasp.syntax.names import Names
+from elasp.syntax.common.names import Names
 
 Facts = tuple[m.Axiom, ...]
 

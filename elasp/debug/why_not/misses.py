@@ -14,7 +14,7 @@ from elasp.debug.why_not.attempts import Attempt, attempt, shared_with
 from elasp.debug.why_not.lookup import Binding, Lookup, instantiated, unified
 from elasp.debug.why_not.ways import Atoms, Way, Ways
 from elasp.errors import InputError
-from elasp.syntax.functions import could_run
+from elasp.syntax.swrl.functions import could_run
 
 Cause = Choice[
     "no-such-fact",

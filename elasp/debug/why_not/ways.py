@@ -10,7 +10,7 @@ from typing import NamedTuple
 from elasp import model as m
 from elasp.merging.forms import plain_atoms
 from elasp.model.boolean import disjuncts
-from elasp.syntax.stored_rules import inactive_rules
+from elasp.syntax.swrl.stored_rules import inactive_rules
 
 Atoms = tuple[m.Atom, ...]
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from elasp import model as m
-from elasp.syntax.document import make_literal
-from elasp.syntax.iris import escape_iri
+from elasp.syntax.common.document import make_literal
+from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.obo import clauses
 from elasp.syntax.obo.identifiers import OBO, OBO_IN_OWL, Identifiers
 

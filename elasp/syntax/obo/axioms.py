@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from elasp import model as m
 from elasp.errors import InputError
-from elasp.syntax.document import Draft, make_cardinality
+from elasp.syntax.common.document import Draft, make_cardinality
+from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.obo import clauses
 from elasp.syntax.obo.annotations import Remark, Remarks, string
 from elasp.syntax.obo.identifiers import OBO, RELATION_SPACES, Identifiers
 from elasp.syntax.rdf.nodes import Interned
-from elasp.syntax.spelling import excerpt
 
 _CHARACTERISTICS: dict[str, Callable[[m.ObjectProperty], m.Axiom]] = {
     "is_transitive": m.Transitive,

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from elasp import model as m
 from elasp.errors import InputError
-from elasp.syntax.document import Draft
-from elasp.syntax.iris import escape_iri
+from elasp.syntax.common.document import Draft
+from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.obo import clauses
 from elasp.syntax.obo.annotations import SCOPES, Remarks, string
 from elasp.syntax.obo.identifiers import OBO, PREFIXES, Identifiers, is_iri
@@ -73,7 +73,7 @@ class Header:
         return found
 
     def _read(self, document: str, line: int) -> m.KnowledgeBase:
-        from elasp.syntax.functional_reader import read_functional
+        from elasp.syntax.functional.reader import read_functional
 
         prefixes = {"": OBO, **self._draft.prefixes}
         declared = set(re.findall(r"Prefix\s*\(\s*([^\s:]*):", document))

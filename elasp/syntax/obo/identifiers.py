@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from elasp.model import OWL, RDF, RDFS, XSD
-from elasp.syntax.iris import escape_iri
+from elasp.syntax.common.iris import escape_iri
 
 OBO = "http://purl.obolibrary.org/obo/"
 OBO_IN_OWL = "http://www.geneontology.org/formats/oboInOwl#"

@@ -9,13 +9,13 @@ from itertools import chain
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.errors import InputError
-from elasp.syntax.document import Document, Draft, placed
+from elasp.syntax.common.document import Document, Draft, placed
+from elasp.syntax.common.spelling import excerpt, is_typo
 from elasp.syntax.obo import clauses
 from elasp.syntax.obo.annotations import LABELS, Remark, Remarks, string
 from elasp.syntax.obo.axioms import LOGICAL_TAGS, AxiomReader, malformed
 from elasp.syntax.obo.header import Header
 from elasp.syntax.obo.store import DEFERRED_TAGS, Frame, OboStore, deferred_properties
-from elasp.syntax.spelling import excerpt, is_typo
 
 _KINDS = ("term", "typedef", "instance")
 _FRAME = re.compile(r"\n\[[ \t]*+(\w++)[ \t]*+\][ \t]*+(?:!.*)?(?=\n)")

@@ -34,8 +34,8 @@ from elasp.model import (
     inverse,
     top_filler,
 )
-from elasp.syntax import limits
-from elasp.syntax.document import MAX_DEPTH
+from elasp.syntax.common import limits
+from elasp.syntax.common.document import MAX_DEPTH
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Graph, Node, Unmapped, is_blank, show
 from elasp.syntax.rdf.kinds import Kind, Kinds

@@ -18,7 +18,7 @@ from operator import add
 from typing import Any
 
 from elasp.model import RDF, XSD, Literal
-from elasp.syntax.iris import NOT_IN_IRIS
+from elasp.syntax.common.iris import NOT_IN_IRIS
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.columns import Columns, Node
 from elasp.syntax.rdf.nodes import Interned, Nodes

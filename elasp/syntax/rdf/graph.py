@@ -7,7 +7,7 @@ from functools import cached_property
 
 from elasp.errors import InputError
 from elasp.model import OWL, RDF, RDFS, STANDARD_PREFIXES, SWRL, Literal
-from elasp.syntax import limits
+from elasp.syntax.common import limits
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.columns import Columns, Node, Rows, Triple
 

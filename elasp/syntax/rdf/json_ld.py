@@ -7,12 +7,12 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from elasp.errors import InputError
-from elasp.syntax import limits
-from elasp.syntax.decoding import read_text
-from elasp.syntax.iris import escape_iri, path_of
+from elasp.syntax.common import limits
+from elasp.syntax.common.iris import escape_iri, path_of
+from elasp.syntax.files.decoding import read_text
 
 if TYPE_CHECKING:
-    from elasp.syntax.fetching import Fetcher
+    from elasp.syntax.files.fetching import Fetcher
 
 _MAX_CONTEXT_DEPTH = 10
 _MAX_CONTEXT_GROWTH = 64 * limits.MIB

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from elasp.errors import InputError
 from elasp.model import RDF, AnonymousIndividual, Literal
-from elasp.syntax import limits
-from elasp.syntax.document import make_literal
-from elasp.syntax.iris import NOT_IN_IRIS, escape_iri
+from elasp.syntax.common import limits
+from elasp.syntax.common.document import make_literal
+from elasp.syntax.common.iris import NOT_IN_IRIS, escape_iri
 
 K = TypeVar("K")
 T = TypeVar("T")

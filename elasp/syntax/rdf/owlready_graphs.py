@@ -14,7 +14,7 @@ from zlib import crc32
 import owlready2
 
 from elasp.model import OWL, XSD, Literal
-from elasp.syntax.iris import loose_iri
+from elasp.syntax.common.iris import loose_iri
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.columns import Columns, Node, Triple
 from elasp.syntax.rdf.graph import Graph

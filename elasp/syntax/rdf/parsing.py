@@ -17,7 +17,7 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat
 from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import STANDARD_PREFIXES
-from elasp.syntax import limits
+from elasp.syntax.common import limits
 from elasp.syntax.rdf.columns import Columns
 from elasp.syntax.rdf.graph import Graph, Node
 from elasp.syntax.rdf.nodes import Interned, Nodes

@@ -15,8 +15,8 @@ from elasp.model import (
     Literal,
 )
 from elasp.model.stores import AxiomAnnotations
-from elasp.syntax import limits
-from elasp.syntax.document import MAX_DEPTH
+from elasp.syntax.common import limits
+from elasp.syntax.common.document import MAX_DEPTH
 from elasp.syntax.rdf.graph import Graph, Node, Triple
 from elasp.syntax.rdf.nodes import anonymous_individual
 

@@ -23,11 +23,11 @@ from elasp.model import (
     Term,
     Variable,
 )
+from elasp.syntax.common.spelling import excerpt, quoted
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.expressions import ExpressionReader
 from elasp.syntax.rdf.graph import Graph, Node, Triple, Unmapped, is_blank, show
 from elasp.syntax.rdf.kinds import Kind
-from elasp.syntax.spelling import excerpt, quoted
 
 
 class RuleReader:

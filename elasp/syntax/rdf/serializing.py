@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from elasp.errors import InputError
 from elasp.model import RDF, STANDARD_PREFIXES, XSD, Literal
-from elasp.syntax.iris import escape_iri
+from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Node, Triple, is_blank, show
 from elasp.syntax.rdf.nodes import Interned

@@ -1,0 +1,1 @@
+"""Manchester syntax: documents, and the expressions, axioms and rules that people type."""

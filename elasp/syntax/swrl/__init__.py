@@ -1,0 +1,1 @@
+"""Rule files (.swrl), SQWRL queries, and the rules that OWL files hold."""
