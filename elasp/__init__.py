@@ -58,7 +58,9 @@ _HOMES = {
     "elasp.reasoner": ("Reasoner",),
     "elasp.results.answers": ("Instances", "Rows", "Triples", "Truth"),
     "elasp.results.base": ("Result",),
-    "elasp.results.conflicts": ("Conflicts", "Justifications", "Statement"),
+    "elasp.results.debugging.conflicts": ("Conflicts",),
+    "elasp.results.debugging.justifications": ("Justifications",),
+    "elasp.results.debugging.wording": ("Statement",),
     "elasp.results.description_graph": ("GraphDescription", "Reason"),
     "elasp.results.fixpoints": ("FixpointHierarchy",),
     "elasp.results.gains": ("Comparison", "Gain"),
@@ -77,7 +79,9 @@ if TYPE_CHECKING:
     from elasp.reasoner import Reasoner
     from elasp.results.answers import Instances, Rows, Triples, Truth
     from elasp.results.base import Result
-    from elasp.results.conflicts import Conflicts, Justifications, Statement
+    from elasp.results.debugging.conflicts import Conflicts
+    from elasp.results.debugging.justifications import Justifications
+    from elasp.results.debugging.wording import Statement
     from elasp.results.description_graph import GraphDescription, Reason
     from elasp.results.fixpoints import FixpointHierarchy
     from elasp.results.gains import Comparison, Gain

@@ -34,8 +34,9 @@ if TYPE_CHECKING:
 
     from elasp.cycles.classification import EngineChoice
     from elasp.ontology import Source
-    from elasp.results.conflicts import Conflicts, Justifications
     from elasp.results.debugging import Listener
+    from elasp.results.debugging.conflicts import Conflicts
+    from elasp.results.debugging.justifications import Justifications
     from elasp.results.fixpoints import FixpointHierarchy
     from elasp.results.release import Release
     from elasp.results.semantics import Disagreements
@@ -278,9 +279,11 @@ class Reasoner(ReasonerState):
         fail_on_equivalences: bool = False,
     ) -> Release:
         """The first file with the direct subclass axioms added, as `elasp reason` writes it."""
-        from elasp.results.release import Options, Release
+        from elasp.results.release import Release, ReleaseOptions
 
-        options = Options(equivalences, types, values, annotate, reduce, fail_on_equivalences)
+        options = ReleaseOptions(
+            equivalences, types, values, annotate, reduce, fail_on_equivalences
+        )
         with self._call():
             return Release(self._ontology, self._engine, options)
 

@@ -37,12 +37,12 @@ def sync(
         raise InputError("sync needs owlready2", cure="Install elasp[owlready2]")
     from owlready2 import OwlReadyInconsistentOntologyError
 
-    from elasp.bridges.owlready import Target
+    from elasp.bridges.owlready import SyncTarget
 
     require_seconds(timeout)
     if infer_data_property_values is None:
         infer_data_property_values = infer_property_values
-    target, budget = Target(x), Budget(timeout)
+    target, budget = SyncTarget(x), Budget(timeout)
     ontology = load(*target.sources)
     engine = Engine(ontology, budget=budget)
     everything = engine.everything()

@@ -29,7 +29,7 @@ from elasp.results.base import warn_caller
 from elasp.sparql.terms import canonical
 
 
-class Target:
+class SyncTarget:
     """The argument of `sync`: the `sources` to reason about, and where the results go."""
 
     def __init__(self, given: Any) -> None:

@@ -19,7 +19,7 @@ from elasp.report import rdf
 from elasp.results.base import warn_caller
 from elasp.results.python_values import term_of
 from elasp.results.querying import require_loaded
-from elasp.results.spellings import Spellings
+from elasp.results.spellings import StatedLiterals
 from elasp.sparql.evaluation import constructed
 from elasp.sparql.parser import parse
 from elasp.sparql.query import Pattern, Query
@@ -74,7 +74,7 @@ class ReasonerStore(Store):
             graph += _triples(rows, spellings)
         return result
 
-    def _look_up(self, pattern: Any) -> tuple[list[Row], Spellings]:
+    def _look_up(self, pattern: Any) -> tuple[list[Row], StatedLiterals]:
         """Blank nodes are left out: the next look-up could not name them."""
         given = {name: term for name, term in zip("spo", pattern, strict=True) if term is not None}
         with self.transaction():
@@ -91,8 +91,8 @@ class ReasonerStore(Store):
         warn_caller(f"Incomplete: {caveat}" for caveat in dict.fromkeys(caveats))
         return rows
 
-    def _spellings(self) -> Spellings:
-        return Spellings(self._reasoner._revision)
+    def _spellings(self) -> StatedLiterals:
+        return StatedLiterals(self._reasoner._revision)
 
     # ---- Changing
 
@@ -230,7 +230,7 @@ def _converter() -> Callable[[Any], Any]:
     return convert
 
 
-def _triples(rows: Iterable[Row], spellings: Spellings) -> Iterator[Any]:
+def _triples(rows: Iterable[Row], spellings: StatedLiterals) -> Iterator[Any]:
     convert = _converter()
     for subject, verb, object_ in rows:
         if isinstance(object_, m.Literal) and isinstance(subject, str) and isinstance(verb, str):

@@ -47,10 +47,11 @@ def add_terminology_options(parser: ArgumentParser) -> None:
 
 
 def run_fixpoint(arguments: Namespace, session: Session) -> int:
-    from elasp.results.fixpoints import FixpointHierarchy, Reading
+    from elasp.results.fixpoints import FixpointHierarchy
+    from elasp.results.terminology import LoadedTerminology
 
-    def read() -> Reading:
-        return Reading(session.load(), session.budget, arguments.ignore_unfit)
+    def read() -> LoadedTerminology:
+        return LoadedTerminology(session.load(), session.budget, arguments.ignore_unfit)
 
     if arguments.why or arguments.description_graph:
         from elasp.results.description_graph import GraphDescription, Reason
@@ -61,7 +62,7 @@ def run_fixpoint(arguments: Namespace, session: Session) -> int:
         session.require_format(Reason.formats)
         reason = Reason(read(), arguments.semantics, *arguments.why)
         return session.finish(reason, bad_news=not reason.entailed)
-    reading = read()
-    outcome = reading.classify(arguments.semantics, arguments.engine, arguments.node_budget)
-    hierarchy = FixpointHierarchy(reading, arguments.semantics, outcome)
+    loaded = read()
+    outcome = loaded.classify(arguments.semantics, arguments.engine, arguments.node_budget)
+    hierarchy = FixpointHierarchy(loaded, arguments.semantics, outcome)
     return session.finish(hierarchy, bad_news=bool(outcome.classification.unsatisfiable))

@@ -7,8 +7,8 @@ from argparse import ArgumentParser, Namespace
 from elasp.cli.options import positive
 from elasp.cli.session import Session
 from elasp.cli.streaming import conclude, printer_for
-from elasp.results.conflicts import Justifications
 from elasp.results.debugging import explain
+from elasp.results.debugging.justifications import Justifications
 
 FORMATS = Justifications.formats
 

@@ -13,7 +13,7 @@ from elasp.cli.session import Session
 from elasp.errors import InputError
 from elasp.model import IRI, OWL
 from elasp.ontology import Ontology
-from elasp.results.answers import Table, Triples
+from elasp.results.answers import TabularResult, Triples
 from elasp.results.querying import Source, answer, instances
 from elasp.sparql.graph import CertainGraph
 from elasp.sparql.terms import ntriples
@@ -122,9 +122,9 @@ def _text_of(given: str, arguments: Namespace, session: Session) -> tuple[str, s
 
 
 def _refuse_rdf(session: Session) -> None:
-    if session.format not in Table.formats:
+    if session.format not in TabularResult.formats:
         cause = f"Only CONSTRUCT and DESCRIBE can be written as {session.format}"
-        raise InputError(cause, cure=f"Choose --format {', '.join(Table.formats)}")
+        raise InputError(cause, cure=f"Choose --format {', '.join(TabularResult.formats)}")
 
 
 def _fetched(

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from elasp.cli.options import add_rule_semantics, add_tableau
 from elasp.cli.session import BAD_NEWS, Session
-from elasp.results.release import SYNTAXES, Options, Release
+from elasp.results.release import SYNTAXES, Release, ReleaseOptions
 from elasp.syntax.output import export
 
 FORMATS = Release.formats
@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace, session: Session) -> int:
     ontology = session.load()
-    options = Options(*(getattr(arguments, name) for name in Options._fields))
+    options = ReleaseOptions(*(getattr(arguments, name) for name in ReleaseOptions._fields))
     release = Release(ontology, session.engine(ontology), options)
     if session.format not in SYNTAXES:
         code = session.finish(release)

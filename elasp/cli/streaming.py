@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import chain, repeat
 
 from elasp.cli.session import Session
-from elasp.report.sections import as_text
 from elasp.results.base import Result
 from elasp.results.debugging import Printer
+from elasp.results.debugging.sections import as_text
 
 
 def printer_for(session: Session) -> Printer | None:

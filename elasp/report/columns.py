@@ -9,7 +9,7 @@ from typing import Any
 
 from elasp.sparql.terms import Term, Triple
 
-Relation = tuple[Iterable[Term], Term, Iterable[Term]]
+PredicateColumns = tuple[Iterable[Term], Term, Iterable[Term]]
 """A column of subjects, the verb of them all, and a column of objects."""
 
 TRIPLES_A_PIECE = 20_000
@@ -18,7 +18,7 @@ TRIPLES_A_PIECE = 20_000
 class TriplesBySubject(Sequence[Triple]):
     """The triples of some relations. Those of one subject stay in the order given."""
 
-    def __init__(self, relations: Iterable[Relation]) -> None:
+    def __init__(self, relations: Iterable[PredicateColumns]) -> None:
         said: dict[Term, list[Term]] = defaultdict(list)
         for subjects, verb, objects in relations:
             about = map(said.__getitem__, subjects)

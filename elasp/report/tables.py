@@ -16,7 +16,7 @@ from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.nodes import Interned
 
 Cell = Term | RdfTerm | None
-Rows = Sequence[Sequence[Cell]]
+Grid = Sequence[Sequence[Cell]]
 
 _WIDEST_COLUMN = 60
 _NOTEBOOK_ROWS = 200
@@ -25,12 +25,12 @@ _Spelt = Interned[Cell, str]
 """The text for each term, worked out once."""
 
 
-def in_pieces(rows: Rows) -> Iterator[Rows]:
+def in_pieces(rows: Grid) -> Iterator[Grid]:
     """The rows, so many at a time that their text is small."""
     return (rows[start : start + _ROWS_A_PIECE] for start in range(0, len(rows), _ROWS_A_PIECE))
 
 
-def _filled(template: str, rows: Rows, spelt: _Spelt) -> str:
+def _filled(template: str, rows: Grid, spelt: _Spelt) -> str:
     """The template once for each row, with a term for each %s."""
     return template * len(rows) % tuple(map(spelt.__getitem__, chain.from_iterable(rows)))
 
@@ -48,7 +48,7 @@ def _iri(term: IRI | Entity | str) -> str:
     return term if isinstance(term, str) else term.iri
 
 
-def text_pieces(columns: Sequence[str], rows: Rows, names: Names, colour: bool) -> Iterator[str]:
+def text_pieces(columns: Sequence[str], rows: Grid, names: Names, colour: bool) -> Iterator[str]:
     """Aligned columns under a heading. A very long cell pushes its row aside, and is not cut."""
     if not columns:
         yield f"Rows, all without columns: {len(rows)}\n"
@@ -81,7 +81,7 @@ def _width(text: str) -> int:
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
 
 
-def html_table(columns: Sequence[str], rows: Rows, names: Names) -> str:
+def html_table(columns: Sequence[str], rows: Grid, names: Names) -> str:
     """The first rows, for a notebook."""
     heading = "".join(f"<th>{escaping.html(column)}</th>" for column in columns)
     body = "".join(
@@ -92,7 +92,7 @@ def html_table(columns: Sequence[str], rows: Rows, names: Names) -> str:
     return f"<table><thead><tr>{heading}</tr></thead><tbody>{body}</tbody></table>{rest}"
 
 
-def csv_pieces(columns: Sequence[str], rows: Rows) -> Iterator[str]:
+def csv_pieces(columns: Sequence[str], rows: Grid) -> Iterator[str]:
     """SPARQL's CSV, but a field that a spreadsheet would run begins with an apostrophe."""
     return _separated(columns, rows, _csv_field, ",", "\r\n")
 
@@ -105,7 +105,7 @@ def _csv_field(term: Cell) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
 
 
-def tsv_pieces(columns: Sequence[str], rows: Rows) -> Iterator[str]:
+def tsv_pieces(columns: Sequence[str], rows: Grid) -> Iterator[str]:
     """SPARQL's TSV. A spreadsheet drops the quotes, so what it would run is spelt as an escape."""
     return _separated([f"?{column}" for column in columns], rows, _tsv_field, "\t", "\n")
 
@@ -122,14 +122,14 @@ def _tsv_field(term: Cell) -> str:
 
 
 def _separated(
-    heading: Sequence[str], rows: Rows, field: Callable[[Cell], str], separator: str, end: str
+    heading: Sequence[str], rows: Grid, field: Callable[[Cell], str], separator: str, end: str
 ) -> Iterator[str]:
     yield separator.join(heading) + end
     template, spelt = separator.join(["%s"] * len(heading)) + end, _Spelt(field)
     yield from (_filled(template, piece, spelt) for piece in in_pieces(rows))
 
 
-def json_bindings(columns: Sequence[str], rows: Rows) -> Iterator[str]:
+def json_bindings(columns: Sequence[str], rows: Grid) -> Iterator[str]:
     """The text between the brackets of the `bindings` of SPARQL's JSON results."""
     from json.encoder import encode_basestring_ascii as quoted
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, cast
 from elasp.errors import InputError, Undecided
 from elasp.model import IRI, AnonymousIndividual, Entity, KnowledgeBase, Literal, NamedIndividual
 from elasp.report import escaping, rdf, tables
-from elasp.results.base import Result, json_pieces, warn_caller
+from elasp.report.json_text import json_pieces
+from elasp.results.base import Result, warn_caller
 from elasp.sparql.terms import RdfTerm, Row, Term, canonical
 from elasp.syntax.common.names import Names
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from rdflib.term import Identifier
 
 
-class Table(Result):
+class TabularResult(Result):
     """Rows of terms under named columns."""
 
     formats: tuple[str, ...] = (*Result.formats, "table", "csv", "tsv")
@@ -68,7 +69,7 @@ class Table(Result):
 
     def to_pandas(self) -> pandas.DataFrame:
         """The rows as Python values, with IRIs as strings. Each caveat is a `UserWarning`."""
-        from elasp.results.python_values import data_frame
+        from elasp.report.frames import data_frame
 
         warn_caller(f"Incomplete: {caveat}" for caveat in self.caveats)
         return data_frame(self._columns, self._rows, self._to_rdflib)
@@ -114,7 +115,7 @@ class Table(Result):
         return tables.html_table(self._columns, self._rows, self._names)
 
 
-class Instances(Table, Set["URIRef"]):
+class Instances(TabularResult, Set["URIRef"]):
     """The members of a class expression: a set of rdflib terms, which iterates in sorted order."""
 
     _kinds = (NamedIndividual,)
@@ -144,7 +145,7 @@ class Instances(Table, Set["URIRef"]):
         )
 
 
-class Rows(Table):
+class Rows(TabularResult):
     """The answer to SELECT. Its rows are rdflib's: `row.x`, `row["x"]` and `row[0]` all work."""
 
     type = "SELECT"
@@ -179,7 +180,7 @@ class Truth(Result):
     """The answer to ASK. Taking it as a bool raises `Undecided` if it is incomplete."""
 
     type = "ASK"
-    formats = Table.formats
+    formats = TabularResult.formats
 
     def __init__(self, found: bool, caveats: Iterable[str]) -> None:
         super().__init__(caveats)
@@ -207,11 +208,11 @@ class Truth(Result):
         return self._text(False)
 
 
-class Triples(Table):
+class Triples(TabularResult):
     """The answer to CONSTRUCT or DESCRIBE. It iterates over rdflib triples."""
 
     type = "CONSTRUCT"
-    formats = (*Table.formats, *rdf.FORMATS)
+    formats = (*TabularResult.formats, *rdf.FORMATS)
 
     def __init__(
         self, triples: list[Row], knowledge: KnowledgeBase, names: Names, caveats: Iterable[str]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 
 from elasp.errors import InputError
 from elasp.report import escaping
+from elasp.report.json_text import json_pieces
 
-_ROWS_A_PIECE = 5_000
 _OWN_MODULES = ("elasp.", "functools", "rdflib.")
 """Those whose frames lie between a caller and a warning. Cached properties add the second."""
 
@@ -89,24 +89,3 @@ def pieces(result: Result, format: str, colour: bool = False) -> Iterable[str]:
         cure = f"Choose one of {', '.join(result.formats)}"
         raise InputError(f"This answer cannot be written as {format}", cure=cure)
     return result._pieces(format, colour)
-
-
-def json_pieces(data: Mapping[str, object]) -> Iterator[str]:
-    """The JSON text, one key a line, in pieces that are small however long a list is.
-
-    A value that is an iterator gives its own JSON text.
-    """
-    import json  # Asking it to indent would switch off its fast encoder.
-
-    for index, (key, value) in enumerate(data.items()):
-        yield (",\n" if index else "{\n") + f'  "{key}": '
-        if isinstance(value, list) and value:
-            for start in range(0, len(value), _ROWS_A_PIECE):
-                rows = json.dumps(value[start : start + _ROWS_A_PIECE])[1:-1]
-                yield (", " if start else "[") + rows
-            yield "]"
-        elif isinstance(value, Iterator):
-            yield from value
-        else:
-            yield json.dumps(value)
-    yield "\n}\n"

@@ -16,7 +16,7 @@ from elasp.results.base import Result
 if TYPE_CHECKING:
     from networkx import MultiDiGraph
 
-    from elasp.results.fixpoints import Reading
+    from elasp.results.terminology import LoadedTerminology
 
 
 class GraphDescription(Result):
@@ -27,10 +27,10 @@ class GraphDescription(Result):
 
     formats: tuple[str, ...] = (*Result.formats, "dot")
 
-    def __init__(self, reading: Reading) -> None:
-        super().__init__(reading.caveats)
-        self._reading, self._graph = reading, reading.graph
-        self._people = Spelling.for_people(self._graph, reading.names.label)
+    def __init__(self, loaded: LoadedTerminology) -> None:
+        super().__init__(loaded.caveats)
+        self._loaded, self._graph = loaded, loaded.graph
+        self._people = Spelling.for_people(self._graph, loaded.names.label)
         self._programs = Spelling.for_programs(self._graph)
         targets = {target for edges in self._graph.edges for _, target in edges}
         self._nodes = [n for n, c in enumerate(self._graph.concepts) if c != THING or n in targets]
@@ -77,7 +77,7 @@ class GraphDescription(Result):
         return {
             "nodes": [{"id": key(node), **self._attributes(node)} for node in self._nodes],
             "edges": [[key(n), role.iri, key(to)] for n in self._nodes for role, to in edges[n]],
-            **self._reading.left_out(),
+            **self._loaded.left_out(),
         }
 
     def _text(self, colour: bool) -> str:
@@ -93,14 +93,14 @@ class Reason(Result):
     `entailed` is None when the terminology refutes the claim but is not all of the input.
     """
 
-    def __init__(self, reading: Reading, semantics: Fixpoint, sub: str, sup: str) -> None:
-        super().__init__(reading.caveats)
-        self._reading, self._semantics = reading, semantics
-        self._claim = [Class(reading.names.resolve(str(name), Class).iri) for name in (sub, sup)]
+    def __init__(self, loaded: LoadedTerminology, semantics: Fixpoint, sub: str, sup: str) -> None:
+        super().__init__(loaded.caveats)
+        self._loaded, self._semantics = loaded, semantics
+        self._claim = [Class(loaded.names.resolve(str(name), Class).iri) for name in (sub, sup)]
         below, above = self._claim
         if below == NOTHING:
             raise InputError("owl:Nothing is below every class", cure="Ask about another class")
-        graph, least = reading.graph, semantics == "lfp"
+        graph, least = loaded.graph, semantics == "lfp"
         node = {name: number for number, names in enumerate(graph.names) for name in names}
         for name in self._claim:
             if name not in node and name != NOTHING:
@@ -108,7 +108,7 @@ class Reason(Result):
         if above == NOTHING:
             self._evidence = emptiness(graph, node[below], least)
         else:
-            self._evidence = evidence(graph, Pair(node[above], node[below]), least, reading.budget)
+            self._evidence = evidence(graph, Pair(node[above], node[below]), least, loaded.budget)
         self.entailed = self._evidence.holds or (None if self.caveats else False)
 
     def __bool__(self) -> bool:
@@ -121,19 +121,19 @@ class Reason(Result):
             "semantics": self._semantics,
             "claim": [name.iri for name in self._claim],
             "entailed": self.entailed,
-            **as_data(self._evidence, Spelling.for_programs(self._reading.graph)),
-            **self._reading.left_out(),
+            **as_data(self._evidence, Spelling.for_programs(self._loaded.graph)),
+            **self._loaded.left_out(),
         }
 
     def _text(self, colour: bool) -> str:
-        label = self._reading.names.label
+        label = self._loaded.names.label
         verdict = {True: "holds", False: "does not hold", None: "does not follow from what is kept"}
         claim = " ⊑ ".join(map(label, self._claim))
         heading = f"{claim} {verdict[self.entailed]} under {self._semantics} semantics."
-        steps = sentences(self._evidence, Spelling.for_people(self._reading.graph, label))
+        steps = sentences(self._evidence, Spelling.for_people(self._loaded.graph, label))
         synonyms = [
             f"{label(name)} is a synonym of {label(names[0])}."
-            for names in self._reading.graph.names
+            for names in self._loaded.graph.names
             for name in names[1:]
             if name in self._claim
         ]

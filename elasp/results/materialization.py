@@ -20,10 +20,11 @@ from elasp.model import (
 )
 from elasp.model.assertions import Pairs
 from elasp.report import columns, escaping, rdf, tables
-from elasp.report.columns import Relation, TriplesBySubject
+from elasp.report.columns import PredicateColumns, TriplesBySubject
+from elasp.report.json_text import json_pieces
 from elasp.report.style import paint
-from elasp.results.answers import Table
-from elasp.results.base import Result, json_pieces, warn_caller
+from elasp.results.answers import TabularResult
+from elasp.results.base import Result, warn_caller
 from elasp.sparql.terms import (
     SAME_AS,
     SUBCLASS_OF,
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
     from rdflib import Graph, URIRef
     from rdflib.term import Identifier
 
-    from elasp.results.spellings import Spellings
+    from elasp.results.spellings import StatedLiterals
 
 T = TypeVar("T")
 
@@ -80,13 +81,13 @@ class Materialization(Result):
         """The triples as Python values, with IRIs as strings. Each caveat is a `UserWarning`."""
         self._warn_of_unwritable()
         rows: list[Row] = [tuple(map(rdf_term, triple)) for triple in self._triples()]
-        return Table(list(_COLUMNS), rows, self._names, self.caveats).to_pandas()
+        return TabularResult(list(_COLUMNS), rows, self._names, self.caveats).to_pandas()
 
     @cached_property
-    def _spellings(self) -> Spellings:
-        from elasp.results.spellings import Spellings
+    def _spellings(self) -> StatedLiterals:
+        from elasp.results.spellings import StatedLiterals
 
-        return Spellings(self._knowledge)
+        return StatedLiterals(self._knowledge)
 
     @cached_property
     def tuples(self) -> dict[URIRef, list[tuple[Identifier, ...]]]:
@@ -101,7 +102,7 @@ class Materialization(Result):
     def _classes(self) -> list[Class]:
         return sorted(c for c in self._facts.types if isinstance(c, Class) and c != THING)
 
-    def _relations(self, facts: Facts, predicates: bool) -> Iterator[Relation]:
+    def _relations(self, facts: Facts, predicates: bool) -> Iterator[PredicateColumns]:
         if not facts.consistent:
             yield [THING], SUBCLASS_OF, [NOTHING]
         for named in self._classes():

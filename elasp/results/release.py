@@ -38,7 +38,7 @@ _IS_INFERRED = AnnotationProperty("http://www.geneontology.org/formats/oboInOwl#
 _MARK = Annotation(_IS_INFERRED, Literal("true", XSD + "string"))
 
 
-class Options(NamedTuple):
+class ReleaseOptions(NamedTuple):
     """The switches of `elasp reason`."""
 
     equivalences: bool = False
@@ -54,7 +54,7 @@ class Release(Result):
 
     formats = (*SYNTAXES, *Result.formats)
 
-    def __init__(self, knowledge: KnowledgeBase, engine: Engine, options: Options) -> None:
+    def __init__(self, knowledge: KnowledgeBase, engine: Engine, options: ReleaseOptions) -> None:
         self._knowledge, self._options = knowledge, options
         self._names, self._first = Names(knowledge), knowledge.first_file()
         self._found = found = engine.classify()

@@ -12,7 +12,7 @@ from elasp.model import NOTHING, Declaration, KnowledgeBase
 from elasp.report import escaping
 from elasp.report.style import paint
 from elasp.results.base import Result
-from elasp.results.fixpoints import Reading
+from elasp.results.terminology import LoadedTerminology
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -31,29 +31,29 @@ def compare_semantics(
     ignore_unfit: bool = False,
 ) -> Disagreements:
     """Classify one terminology under all three semantics. The options are as for gfp and lfp."""
-    reading = Reading(knowledge, budget or Budget(), ignore_unfit)
-    gfp = reading.classify("gfp", engine, node_budget).classification
-    lfp = reading.classify("lfp", engine, node_budget).classification
-    kept = knowledge.without(misfit.axiom for misfit in reading.misfits)
+    loaded = LoadedTerminology(knowledge, budget or Budget(), ignore_unfit)
+    gfp = loaded.classify("gfp", engine, node_budget).classification
+    lfp = loaded.classify("lfp", engine, node_budget).classification
+    kept = knowledge.without(misfit.axiom for misfit in loaded.misfits)
     unused = map(Declaration, knowledge.signature - kept.signature)
     terminology = KnowledgeBase({**kept.sources, **dict.fromkeys(unused, "<unfit>")})
-    descriptive = Engine(terminology, budget=reading.budget, executor=executor).classify()
+    descriptive = Engine(terminology, budget=loaded.budget, executor=executor).classify()
     caveats = (*descriptive.caveats, *gfp.caveats, *lfp.caveats)
-    return Disagreements(reading, disagreements(descriptive, gfp, lfp), caveats)
+    return Disagreements(loaded, disagreements(descriptive, gfp, lfp), caveats)
 
 
 class Disagreements(Result):
     """The subsumptions that hold under some of the three semantics and not under the others."""
 
     def __init__(
-        self, reading: Reading, rows: list[Disagreement], caveats: tuple[str, ...]
+        self, loaded: LoadedTerminology, rows: list[Disagreement], caveats: tuple[str, ...]
     ) -> None:
-        super().__init__(reading.caveats + caveats)
-        self._reading, self._rows = reading, rows
+        super().__init__(loaded.caveats + caveats)
+        self._loaded, self._rows = loaded, rows
 
     def _json(self) -> dict[str, object]:
         rows = [row._asdict() | {"sub": row.sub.iri, "sup": row.sup.iri} for row in self._rows]
-        return {"disagreements": rows, **self._reading.left_out()}
+        return {"disagreements": rows, **self._loaded.left_out()}
 
     def _text(self, colour: bool) -> str:
         if not self._rows:
@@ -65,6 +65,6 @@ class Disagreements(Result):
         return "\n".join([paint(head, "bold", colour), *body]) + "\n"
 
     def _claim(self, row: Disagreement) -> str:
-        label = self._reading.names.label
+        label = self._loaded.names.label
         predicate = "is empty" if row.sup == NOTHING else f"⊑ {label(row.sup)}"
         return escaping.terminal(f"{label(row.sub)} {predicate}")

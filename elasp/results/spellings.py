@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from rdflib.term import Identifier
 
 
-class Spellings:
+class StatedLiterals:
     """How a knowledge base spells the value of a triple."""
 
     def __init__(self, knowledge: m.KnowledgeBase) -> None:

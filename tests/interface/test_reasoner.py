@@ -20,7 +20,7 @@ from rdflib import OWL, RDF, Literal
 
 import elasp
 from elasp.budget import Budget
-from elasp.results import base
+from elasp.report import json_text
 
 
 def test_every_public_name_resolves():
@@ -170,6 +170,6 @@ def test_misuse_is_explained():
 def test_json_is_the_same_in_however_many_pieces(monkeypatch):
     facts = elasp.Reasoner(elasp.load(*DINNER)).materialize()
     whole = facts.serialize("json")
-    monkeypatch.setattr(base, "_ROWS_A_PIECE", 2)
+    monkeypatch.setattr(json_text, "_ROWS_A_PIECE", 2)
     assert facts.serialize("json") == whole
     assert json.loads(whole) == facts.to_json()

@@ -1,144 +1,29 @@
-"""The answers of `debug` and `explain`."""
+"""The answer of `debug`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from elasp.debug.assumptions import UNIQUE_NAMES
 from elasp.debug.blackbox import Conflict
-from elasp.debug.diagnosis import Diagnosis, Explanation, Findings
+from elasp.debug.diagnosis import Diagnosis
 from elasp.errors import Undecided
-from elasp.model import Axiom, Class, Entity, Structure
+from elasp.model import Class, Entity, Structure
 from elasp.ontology import Ontology
-from elasp.report.findings import DiagnosisReport, ExplanationReport, Section, Wording, counted
-from elasp.report.reading import reading_order
-from elasp.report.sections import as_markdown, as_text
-from elasp.results.base import Result
+from elasp.report.words import counted
+from elasp.results.debugging.diagnosis_report import DiagnosisReport
+from elasp.results.debugging.minimal_sets import MinimalSets, in_functional_syntax
+from elasp.results.debugging.reading_order import reading_order
+from elasp.results.debugging.wording import Statement
 from elasp.syntax.functional.writer import functional
 
 if TYPE_CHECKING:
     from rdflib import URIRef
 
-    from elasp.results.near_misses import NearMiss
 
-_PICTURES = 300
-"""So many entries fit on an HTML page."""
-
-
-class Statement(NamedTuple):
-    """An axiom: in Manchester syntax with labels, in functional syntax, and its source file."""
-
-    text: str
-    functional: str
-    source: str
-
-    def __str__(self) -> str:
-        return self.text
-
-
-class _Reported(Result):
-    """A list of minimal sets of axioms, with what comes before and after it in a report."""
-
-    formats: tuple[str, ...] = (*Result.formats, "markdown", "html")
-
-    def __init__(
-        self,
-        report: DiagnosisReport | ExplanationReport,
-        sets: Sequence[Conflict],
-        findings: Findings,
-        removed: Iterable[Axiom] = (),
-    ) -> None:
-        super().__init__(findings.caveats)
-        self._rests_on = list(map(findings.rests_on, sets))
-        self._report, self._sets, self._removed = report, sets, frozenset(removed)
-
-    @property
-    def rests_on(self) -> list[list[str]]:
-        """For each minimal set, the absences and aggregates that it needs."""
-        return [list(map(self._report.wording.text, atoms)) for atoms in self._rests_on]
-
-    def to_json(self) -> dict[str, object]:
-        """With `rests_on` if any set needs an absence or an aggregate."""
-        needed = [list(map(functional, atoms)) for atoms in self._rests_on]
-        return super().to_json() | ({"rests_on": needed} if any(needed) else {})
-
-    def _entries(self, limit: int | None = None) -> list[Section]:
-        return [self._report.entry(n, each) for n, each in enumerate(self._sets[:limit], 1)]
-
-    def _sections(self) -> list[Section]:
-        return [self._report.opening(), *self._entries(), *self._report.closing()]
-
-    def _text(self, colour: bool) -> str:
-        return "\n".join(as_text(section, colour) for section in self._sections())
-
-    def _render(self, format: str) -> str:
-        if format == "markdown":
-            return as_markdown(self._sections(), self.caveats)
-        from elasp.report.conflict_page import as_page
-
-        report, entries = self._report, self._entries(_PICTURES)
-        if rest := len(self._sets) - len(entries):
-            entries.append(Section(f"{rest:,} more", ["The other formats list them all."]))
-        return as_page(
-            report.opening(), report.closing(), entries, report.wording, self.caveats, self._removed
-        )
-
-
-class Justifications(_Reported):
-    """Why an axiom follows. As a bool it is `entailed`, or raises `Undecided`."""
-
-    def __init__(self, explanation: Explanation, report: ExplanationReport) -> None:
-        super().__init__(report, explanation.justifications, explanation)
-        self.entailed = explanation.entailed
-        """Whether it follows. None if that is undecided."""
-        self.consistent = explanation.consistent
-        """Whether the ontology has a model, without which all follows. None if undecided."""
-        self._why_not = explanation.why_not
-
-    def __bool__(self) -> bool:
-        if self.entailed is None:
-            raise Undecided(*self.caveats)
-        return self.entailed
-
-    @cached_property
-    def justifications(self) -> list[list[Statement]]:
-        """The minimal sets of axioms from which it follows, smallest first."""
-        return [
-            statements(self._report.entry(0, each), self._report.wording) for each in self._sets
-        ]
-
-    @cached_property
-    def why_not(self) -> list[NearMiss]:
-        """For a fact that does not follow, the rules and definitions that come nearest."""
-        from elasp.results.near_misses import near_miss
-
-        misses = self._why_not.misses if self._why_not else ()
-        return [near_miss(miss, self._report.wording) for miss in misses]
-
-    @cached_property
-    def missing_facts(self) -> list[Statement]:
-        """The fewest facts that complete a near miss, if reasoning with them has confirmed it."""
-        facts = self._why_not.missing_facts if self._why_not else ()
-        return [Statement(self._report.wording.text(fact), functional(fact), "") for fact in facts]
-
-    def _json(self) -> dict[str, object]:
-        vacuous = {"consistent": False} if self.consistent is False else {}
-        data: dict[str, object] = {
-            "entailed": self.entailed,
-            **vacuous,
-            "justifications": _spelt(self._sets),
-        }
-        if self._why_not:
-            from elasp.results.near_misses import as_json
-
-            data["why_not"] = [as_json(m, self._report.wording) for m in self._why_not.misses]
-            data["missing_facts"] = [fact.functional for fact in self.missing_facts]
-        return data
-
-
-class Conflicts(_Reported):
+class Conflicts(MinimalSets):
     """What is wrong with an ontology, and what to remove."""
 
     def __init__(self, repairable: Ontology, diagnosis: Diagnosis, report: DiagnosisReport) -> None:
@@ -185,18 +70,18 @@ class Conflicts(_Reported):
     @property
     def repair(self) -> list[Statement]:
         """A smallest set of axioms whose removal breaks the conflicts, and loses least."""
-        return [statement(axiom, self._report.wording) for axiom in sorted(self._removed)]
+        return [self._report.wording.statement(axiom) for axiom in sorted(self._removed)]
 
     @property
     def alternatives(self) -> list[list[Statement]]:
         """Other repairs of the same size, as many as were asked for, least loss first."""
         wording, others = self._report.wording, self._diagnosis.repairs[1:]
-        return [[statement(axiom, wording) for axiom in other.axioms] for other in others]
+        return [[wording.statement(axiom) for axiom in other.axioms] for other in others]
 
     @property
     def ranking(self) -> list[tuple[Statement, int]]:
         """The axioms of the conflicts, with how many each takes part in, most first."""
-        return [(statement(a, self._report.wording), n) for a, n in self._diagnosis.ranking()]
+        return [(self._report.wording.statement(a), n) for a, n in self._diagnosis.ranking()]
 
     @property
     def roots(self) -> list[URIRef] | None:
@@ -251,7 +136,7 @@ class Conflicts(_Reported):
     ) -> list[list[Statement]]:
         wording, witnesses = self._report.wording, self._diagnosis.witnesses
         ordered = (reading_order(each, start or witnesses(each)[:1]) for each in conflicts)
-        return [[statement(axiom, wording) for axiom in axioms] for axioms in ordered]
+        return [[wording.statement(axiom) for axiom in axioms] for axioms in ordered]
 
     def _json(self) -> dict[str, object]:
         diagnosis = self._diagnosis
@@ -260,15 +145,16 @@ class Conflicts(_Reported):
             "coherent": self.coherent,
             "unsatisfiable": _iris(diagnosis.unsatisfiable),
             "unsatisfiable_properties": _iris(diagnosis.unsatisfiable_properties),
-            "mips": _spelt(self._sets),
+            "mips": in_functional_syntax(self._sets),
             "property_conflicts": {
-                name.iri: _spelt([axioms])[0] for name, axioms, _ in diagnosis.property_conflicts
+                name.iri: in_functional_syntax([axioms])[0]
+                for name, axioms, _ in diagnosis.property_conflicts
             },
-            "repair": _spelt([sorted(self._removed)])[0],
+            "repair": in_functional_syntax([sorted(self._removed)])[0],
             "confirmed": self.confirmed,
             "lost_subsumptions": self.lost_subsumptions,
             "tied": self.tied,
-            "alternatives": _spelt(other.axioms for other in diagnosis.repairs[1:]),
+            "alternatives": in_functional_syntax(other.axioms for other in diagnosis.repairs[1:]),
             "ranking": [
                 {
                     "axiom": functional(a),
@@ -282,24 +168,12 @@ class Conflicts(_Reported):
             data["roots"] = _iris(diagnosis.roots)
             data["derived"] = _iris(self._derived(diagnosis.roots))
         if found := diagnosis.examined:
-            data |= {"mups": _spelt(found.mups), "r_mups": _spelt(found.r_mups)}
+            data |= {
+                "mups": in_functional_syntax(found.mups),
+                "r_mups": in_functional_syntax(found.r_mups),
+            }
             data |= {"cover": _iris(found.cover), "is_root": found.root}
         return data
-
-
-def statement(axiom: Axiom, wording: Wording) -> Statement:
-    """An axiom of the knowledge base, as users get it."""
-    return Statement(wording.text(axiom), functional(axiom), wording.source(axiom))
-
-
-def statements(section: Section, wording: Wording) -> list[Statement]:
-    """The axioms of a section, in its order."""
-    return [statement(row.axiom, wording) for row in section.rows if row.axiom]
-
-
-def _spelt(sets: Iterable[Iterable[Axiom]]) -> list[list[str]]:
-    spell = cache(functional)
-    return [[spell(axiom) for axiom in axioms] for axioms in sets]
 
 
 def _iris(names: Iterable[Entity]) -> list[str]:

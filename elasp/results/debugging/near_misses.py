@@ -1,14 +1,18 @@
-"""The sections that say why a fact does not follow."""
+"""Why a fact does not follow, as Python values and as JSON."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from elasp import model as m
 from elasp.debug.why_not.lookup import instantiated
 from elasp.debug.why_not.misses import Cause, Miss
 from elasp.debug.why_not.search import WhyNot
-from elasp.report.findings import Row, Section, Wording, counted
+from elasp.report.words import counted
+from elasp.results.debugging.sections import Section, SectionRow
+from elasp.results.debugging.wording import AxiomWording, Statement
+from elasp.syntax.functional.writer import functional
 
 _CAUSES: dict[Cause, tuple[str, str]] = {
     "no-such-fact": ("no such fact is known", "only"),
@@ -23,7 +27,55 @@ _CAUSES: dict[Cause, tuple[str, str]] = {
 """For each cause its words, and those that lead to the evidence."""
 
 
-def explanation(miss: Miss, wording: Wording) -> str:
+class NearMiss(NamedTuple):
+    """A rule or definition that would conclude a fact, with the first of its atoms that fails.
+
+    `axiom` is None where a class expression is only taken apart. `reason` is a code, and `text`
+    says it in words. `why_not` has the near misses of the missing atom.
+    """
+
+    axiom: Statement | None
+    matched: list[str]
+    missing: str
+    reason: str
+    text: str
+    why_not: list[NearMiss]
+
+
+def near_miss(miss: Miss, wording: AxiomWording) -> NearMiss:
+    """With atoms as a rule file has them."""
+    return NearMiss(
+        wording.statement(miss.origin) if miss.origin else None,
+        list(map(wording.text, miss.matched)),
+        wording.text(miss.missing),
+        miss.cause,
+        _failure(miss, wording),
+        [near_miss(each, wording) for each in miss.below],
+    )
+
+
+def as_json(miss: Miss, wording: AxiomWording) -> dict[str, object]:
+    """With the axiom and the atoms in functional syntax."""
+    origin = miss.origin
+    return {
+        "axiom": origin and functional(origin),
+        "name": origin and wording.label(origin),
+        "source": origin and wording.source(origin),
+        "matched": list(map(functional, miss.matched)),
+        "missing": functional(miss.missing),
+        "also_missing": list(map(functional, _also_missing(miss))),
+        "reason": miss.cause,
+        "text": _failure(miss, wording),
+        "why_not": [as_json(each, wording) for each in miss.below],
+    }
+
+
+def _failure(miss: Miss, wording: AxiomWording) -> str:
+    """The missing atom, and why it fails."""
+    return f"{wording.text(miss.missing)}: {_cause(miss, wording)}"
+
+
+def _cause(miss: Miss, wording: AxiomWording) -> str:
     """Why the missing atom fails, as part of a sentence."""
     text, lead = _CAUSES[miss.cause]
     if miss.evidence:
@@ -36,17 +88,17 @@ def explanation(miss: Miss, wording: Wording) -> str:
     return text
 
 
-def also_missing(miss: Miss) -> list[m.Atom]:
+def _also_missing(miss: Miss) -> list[m.Atom]:
     """The atoms that fail besides the first."""
     failed = (instantiated(atom, miss.attempt.binding) for atom in miss.attempt.failed)
     return [atom for atom in failed if atom != miss.missing]
 
 
-def sections(found: WhyNot, wording: Wording) -> Iterator[Section]:
+def sections(found: WhyNot, wording: AxiomWording) -> Iterator[Section]:
     """Each near miss, followed by those of its missing atom, and then the facts to add."""
     yield from _misses(found.misses, "", wording)
     if facts := found.missing_facts:
-        rows = [Row("+", wording.text(fact)) for fact in facts]
+        rows = [SectionRow("+", wording.text(fact)) for fact in facts]
         note = "Confirmed by reasoning again. Other facts may do as well."
         yield Section(f"It would follow with {counted(len(facts), 'more fact')}", [note], rows)
     if found.is_cut_short:
@@ -55,12 +107,12 @@ def sections(found: WhyNot, wording: Wording) -> Iterator[Section]:
         yield Section("No rule or definition comes near to concluding it")
 
 
-def _misses(misses: Sequence[Miss], above: str, wording: Wording) -> Iterator[Section]:
+def _misses(misses: Sequence[Miss], above: str, wording: AxiomWording) -> Iterator[Section]:
     for place, miss in enumerate(misses, 1):
         rows = [wording.row("by", miss.origin)] if miss.origin else []
-        rows += (Row("holds", wording.text(atom)) for atom in miss.matched)
-        rows.append(Row("fails", f"{wording.text(miss.missing)}: {explanation(miss, wording)}"))
-        rows += (Row("fails", wording.text(atom)) for atom in also_missing(miss))
+        rows += (SectionRow("holds", wording.text(atom)) for atom in miss.matched)
+        rows.append(SectionRow("fails", _failure(miss, wording)))
+        rows += (SectionRow("fails", wording.text(atom)) for atom in _also_missing(miss))
         name = wording.label(miss.origin) if miss.origin else None
         title = f"Near miss {above}{place}, for {wording.text(miss.goal)}"
         yield Section(f"{title}: the rule {name}" if name else title, rows=rows)

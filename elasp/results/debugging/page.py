@@ -6,8 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 
 from elasp.model import Axiom
 from elasp.report import escaping
-from elasp.report.conflict_picture import ARROW, ConflictPicture
-from elasp.report.findings import Section, Wording, counted
+from elasp.report.words import counted
+from elasp.results.debugging.picture import ARROW, ConflictPicture
+from elasp.results.debugging.sections import Section
+from elasp.results.debugging.wording import AxiomWording
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -61,7 +63,7 @@ def as_page(
     opening: Section,
     closing: Sequence[Section],
     entries: Sequence[Section],
-    wording: Wording,
+    wording: AxiomWording,
     caveats: Iterable[str],
     removed: Collection[Axiom] = (),
 ) -> str:
@@ -84,7 +86,7 @@ def as_page(
     return "\n".join(filter(None, parts))
 
 
-def _entry(section: Section, wording: Wording, removed: Collection[Axiom]) -> str:
+def _entry(section: Section, wording: AxiomWording, removed: Collection[Axiom]) -> str:
     if not section.rows:
         return _card(section, _notes(section))
     details = _notes(section)

@@ -2,172 +2,29 @@
 
 from __future__ import annotations
 
-import os
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from elasp import model as m
-from elasp.debug.assumptions import UNIQUE_NAMES, Assumption
 from elasp.debug.blackbox import Conflict
-from elasp.debug.diagnosis import ClassFindings, Diagnosis, Explanation
-from elasp.model import Axiom, Entity, KnowledgeBase, Structure
-from elasp.report.reading import reading_order
-from elasp.syntax.common.names import Names
+from elasp.debug.diagnosis import ClassFindings, Diagnosis
+from elasp.model import Entity
+from elasp.report.words import counted
+from elasp.results.debugging.sections import Section
+from elasp.results.debugging.wording import AxiomWording
 
 if TYPE_CHECKING:
     from elasp.debug.ordered_tableau import Clash
 
-_NAMES_SHOWN = 8
 _RANKS_SHOWN = 10
 _WAYS_OUT = "--alternatives N lists others, and --keep FILE protects the axioms that you trust."
-
-
-class Row(NamedTuple):
-    """A line of a table: an axiom with its file, or a remark. No text is escaped yet."""
-
-    mark: str
-    text: str
-    source: str = ""
-    axiom: Axiom | None = None
-
-
-class Section(NamedTuple):
-    """A heading, some sentences and a table. A conflict also has the classes that it touches."""
-
-    title: str
-    notes: Sequence[str] = ()
-    rows: Sequence[Row] = ()
-    start: Sequence[Structure] = ()
-    dependants: Sequence[str] = ()
-
-
-def counted(number: int, noun: str) -> str:
-    """The number with its noun.
-
-    >>> counted(1, "class"), counted(1200, "class"), counted(0, "axiom")
-    ('1 class', '1,200 classes', '0 axioms')
-    """
-    if number != 1:
-        noun = noun[:-1] + "ies" if noun[-1] == "y" else noun + ("es" if noun[-1] == "s" else "s")
-    return f"{number:,} {noun}"
-
-
-def abridged(names: Sequence[str], limit: int | None = _NAMES_SHOWN) -> str:
-    """As many of the names as the limit allows.
-
-    >>> abridged(["a", "b", "c"], 1)
-    'a and 2 more'
-    """
-    rest = len(names) - len(names[:limit])
-    return ", ".join(names[:limit]) + (f" and {rest:,} more" if rest else "")
-
-
-class Wording:
-    """Names and axioms as people read them: labels, Manchester syntax and short file names."""
-
-    def __init__(self, knowledge: KnowledgeBase) -> None:
-        self._knowledge = knowledge
-        self._names = Names(knowledge)
-        self._texts: dict[Structure, str] = {}
-
-    def name(self, entity: Entity) -> str:
-        """The label, unless another entity has it too, as in many merges."""
-        return self._names.caption(entity)
-
-    def text(self, item: Structure) -> str:
-        """An axiom or expression on one line."""
-        from elasp.syntax.manchester.writer import manchester
-
-        if item not in self._texts:
-            self._texts[item] = manchester(item, self.name)
-        return self._texts[item]
-
-    def source(self, axiom: Axiom) -> str:
-        """The file of an axiom, without its folder if that is not needed."""
-        return self._files.get(self._knowledge.sources.get(axiom, ""), UNIQUE_NAMES)
-
-    def label(self, axiom: Axiom) -> str | None:
-        """The name of a rule or axiom, if it has one."""
-        notes = self._knowledge.annotations.get(axiom, ())
-        values = (note.value for note in notes if note.property == m.LABEL)
-        return next((value.lexical for value in values if isinstance(value, m.Literal)), None)
-
-    def row(self, mark: str, axiom: Axiom) -> Row:
-        """The axiom as a line of a table."""
-        return Row(mark, self.text(axiom), self.source(axiom), axiom)
-
-    def rows(self, axioms: Iterable[Axiom], start: Iterable[Structure]) -> list[Row]:
-        """The axioms, numbered in reading order."""
-        return [self.row(f"{n}.", axiom) for n, axiom in enumerate(reading_order(axioms, start), 1)]
-
-    def assumed(self, assumptions: Iterable[Assumption]) -> list[Row]:
-        """The absences and aggregates that the axioms before them rest on."""
-        return [Row("and", self.text(assumption)) for assumption in assumptions]
-
-    def sorted_names(self, entities: Iterable[Entity]) -> list[str]:
-        """The names in alphabetical order."""
-        return sorted(map(self.text, entities), key=lambda name: name.strip("'").casefold())
-
-    def listing(self, entities: Iterable[Entity], limit: int | None = _NAMES_SHOWN) -> str:
-        """The first names in alphabetical order."""
-        return abridged(self.sorted_names(entities), limit)
-
-    @cached_property
-    def _files(self) -> dict[str, str]:
-        files = {file: os.path.basename(file) for file in self._knowledge.files}
-        uses = Counter(files.values())
-        return {file: name if name and uses[name] == 1 else file for file, name in files.items()}
-
-
-class ExplanationReport:
-    """The sections about an entailment."""
-
-    def __init__(self, explanation: Explanation) -> None:
-        self.wording = Wording(explanation.knowledge)
-        self._explanation = explanation
-
-    def opening(self) -> Section:
-        """What is asked, which is known before any answer."""
-        return Section(f"Why {self.wording.text(self._explanation.conclusion)}")
-
-    def entry(self, number: int, justification: Conflict) -> Section:
-        """One justification."""
-        match conclusion := self._explanation.conclusion:
-            case m.ClassAssertion(_, subject) | m.PropertyAssertion(_, subject):
-                start: Structure = subject
-            case m.SubClassOf() | m.SubPropertyOf():
-                start = conclusion.sub
-            case _:
-                start = conclusion
-        notes = [] if justification else ["It holds without any axiom."]
-        rows = self.wording.rows(justification, [start])
-        rows += self.wording.assumed(self._explanation.rests_on(justification))
-        return Section(f"Justification {number}", notes, rows, [start])
-
-    def closing(self) -> list[Section]:
-        """The verdict."""
-        found = counted(len(self._explanation.justifications), "justification")
-        if self._explanation.entailed:
-            title = f"Entailed, with {'at least ' * bool(self._explanation.caveats)}{found}"
-            if self._explanation.consistent is False:
-                note = "Every axiom follows from it. `elasp debug` finds its conflicts."
-                return [Section(f"{title}, but the knowledge base is not consistent", [note])]
-            return [Section(title)]
-        verdict = Section("Undecided" if self._explanation.entailed is None else "Not entailed")
-        if not self._explanation.why_not:
-            return [verdict]
-        from elasp.report.why_not import sections
-
-        return [verdict, *sections(self._explanation.why_not, self.wording)]
 
 
 class DiagnosisReport:
     """The sections about the conflicts of a knowledge base."""
 
     def __init__(self, diagnosis: Diagnosis, clashes: Sequence[Clash] = ()) -> None:
-        self.wording = Wording(diagnosis.knowledge)
+        self.wording = AxiomWording(diagnosis.knowledge)
         self._diagnosis = diagnosis
         self._clashes = clashes
 

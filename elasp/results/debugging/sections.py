@@ -2,13 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+from elasp.model import Axiom, Structure
 from elasp.report import escaping
-from elasp.report.findings import Section, abridged
 from elasp.report.style import paint
+from elasp.report.words import abridged
 
 _ALIGNED_WIDTH = 70
+
+
+class SectionRow(NamedTuple):
+    """A line of a table: an axiom with its file, or a remark. No text is escaped yet."""
+
+    mark: str
+    text: str
+    source: str = ""
+    axiom: Axiom | None = None
+
+
+class Section(NamedTuple):
+    """A heading, some sentences and a table. A conflict also has the classes that it touches."""
+
+    title: str
+    notes: Sequence[str] = ()
+    rows: Sequence[SectionRow] = ()
+    start: Sequence[Structure] = ()
+    dependants: Sequence[str] = ()
 
 
 def as_text(section: Section, colour: bool) -> str:

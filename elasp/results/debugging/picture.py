@@ -14,8 +14,9 @@ from typing import NamedTuple
 from elasp import model as m
 from elasp.model import Axiom, Structure
 from elasp.report import escaping
-from elasp.report.findings import Section, Wording
-from elasp.report.reading import names_in
+from elasp.results.debugging.reading_order import names_in
+from elasp.results.debugging.sections import Section
+from elasp.results.debugging.wording import AxiomWording
 
 _CHARACTER_WIDTH = 6.9
 _CHARACTERS = 34
@@ -88,7 +89,7 @@ class _Line(NamedTuple):
 class ConflictPicture:
     """The picture of a section whose rows are axioms. Those in `removed` stand out."""
 
-    def __init__(self, section: Section, wording: Wording, removed: Collection[Axiom]) -> None:
+    def __init__(self, section: Section, wording: AxiomWording, removed: Collection[Axiom]) -> None:
         self._wording = wording
         self._title = section.title
         self._top = 1 if section.dependants else 0

@@ -13,9 +13,13 @@ from elasp.debug.diagnosis import Diagnosis, Explanation
 from elasp.errors import InputError
 from elasp.model import Axiom, Class, KnowledgeBase, NonLogicalAxiom
 from elasp.ontology import Ontology, as_axioms, as_ontology
-from elasp.report.findings import DiagnosisReport, ExplanationReport, Section, Wording
 from elasp.results.arguments import require_count
-from elasp.results.conflicts import Conflicts, Justifications, Statement, statements
+from elasp.results.debugging.conflicts import Conflicts
+from elasp.results.debugging.diagnosis_report import DiagnosisReport
+from elasp.results.debugging.explanation_report import ExplanationReport
+from elasp.results.debugging.justifications import Justifications
+from elasp.results.debugging.sections import Section
+from elasp.results.debugging.wording import AxiomWording, Statement
 from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:
@@ -143,7 +147,7 @@ def _by_tableau(
             knowledge, budget, limit=limit, protected=protected, unique_names=unique_names
         )
     except NotATerminology as fault:
-        text = Wording(knowledge).text(fault.axiom)
+        text = AxiomWording(knowledge).text(fault.axiom)
         cause = f"The tableau needs an acyclic ALCH terminology, which {text} is not part of"
         raise InputError(
             cause, knowledge.sources.get(fault.axiom), cure="Use the default method"
@@ -165,7 +169,7 @@ def _follow(
         if printer:
             printer(report.entry(number, found))
         if on_found:
-            on_found(statements(report.entry(number, found), report.wording))
+            on_found(report.wording.statements(report.entry(number, found)))
     finish()
     if printer:
         for section in report.closing():
