@@ -1,7 +1,17 @@
 """Absorption: turning a general inclusion C ⊑ D into rules that wait for a trigger.
 
-A Horn axiom becomes rules without any choice. Of the others, the part that cannot be a trigger
-stays a disjunction, which only those individuals face that meet the rest.
+Read naively, C ⊑ D puts the disjunction ¬C ⊔ D on every individual. Absorption rewrites it so that
+nothing happens until a trigger, which is a name, a nominal or ∃r.Self, enters a label:
+
+    C₁ ⊔ C₂ ⊑ D    becomes  C₁ ⊑ D and C₂ ⊑ D
+    ∃r.C ⊑ D       becomes  C ⊑ ∀r⁻.D
+    A ⊓ ∃r.C ⊑ D   becomes  ∃r.C ⊑ N and A ⊓ N ⊑ D, for a new name N
+    A ⊑ ¬B ⊔ D     becomes  A ⊓ B ⊑ D
+    A ⊓ ∀r.C ⊑ D   becomes  A ⊑ ∃r.¬C ⊔ D
+
+So a Horn axiom needs no choice at all. In the last line a choice remains, but only members of A
+face it. These are binary, role and partial absorption; see Steigmiller, Glimm and Liebig,
+"Optimised Absorption for Expressive Description Logics" (DL 2014).
 """
 
 from __future__ import annotations
@@ -13,7 +23,7 @@ from elasp.normalize.terminology import Terminology
 
 
 class Absorber:
-    """Adds inclusions to a terminology whose role box is settled."""
+    """Adds inclusions to a terminology. `Roles.settle` must have been called."""
 
     def __init__(self, terminology: Terminology) -> None:
         self._terminology = terminology
@@ -22,11 +32,14 @@ class Absorber:
         self._triggers: dict[int, int] = {}
 
     def is_detectable(self, concept: int) -> bool:
-        """Whether rules without choices can find all members of the concept."""
+        """Whether deterministic rules can find all members of the concept.
+
+        Those are the concepts built from triggers with ⊓, ⊔ and ∃.
+        """
         return self._guard[concept] == concept
 
     def include(self, sub: int, sup: int, origin: Axiom | None) -> None:
-        """sub ⊑ sup"""
+        """Add rules that say sub ⊑ sup. `origin` is the axiom that they come from."""
         concepts = self._concepts
         kind, parts = concepts.kind, concepts.parts
         if sub in (BOTTOM, sup) or sup == TOP:
@@ -42,19 +55,23 @@ class Absorber:
         elif sub == TOP and kind[sup] == ONLY:
             self._terminology.hold_everywhere(sup, origin)
         elif (counterexample := concepts.conjunction((sub, sup ^ 1))) != BOTTOM:
+            # The axiom says sub ⊓ ¬sup ⊑ ⊥. What is not detectable of that moves to the right.
             conjuncts = parts[counterexample] if kind[counterexample] == AND else (counterexample,)
             guard = concepts.conjunction(self._guard[part] for part in conjuncts)
             rest = concepts.disjunction(p ^ 1 for p in conjuncts if not self.is_detectable(p))
             self._on(guard, rest, origin)
 
     def _is_horn_if_absorbed(self, sup: int) -> bool:
-        """Whether moving disjuncts to the left removes a choice. If not, it only swells labels."""
+        """Whether no choice is left once the negated detectable parts of `sup` move to the left.
+
+        Otherwise moving them is not worth the new names that it puts in labels.
+        """
         if self._concepts.kind[sup] != OR:
             return self._concepts.kind[sup] == NOT
         return sum(not self.is_detectable(part ^ 1) for part in self._concepts.parts[sup]) < 2
 
     def _find_guard(self, concept: int) -> int:
-        """A detectable concept above this one, and close to it."""
+        """A detectable concept that subsumes this one: ∃r.A for ≥2 r.A, and ⊤ for ∀r.A."""
         concepts = self._concepts
         kind = concepts.kind[concept]
         if kind in (NAME, NOMINAL, SELF):

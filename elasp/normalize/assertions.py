@@ -1,4 +1,8 @@
-"""The asserted members and links of a normal form, read from their columns only when needed."""
+"""The class and property assertions of a normal form (the ABox).
+
+Property assertions stay in the columns of the `AssertionTable` that was loaded. Only when a
+property is edited, or `has_subject` looks into it, are its pairs copied into a set.
+"""
 
 from __future__ import annotations
 
@@ -63,7 +67,7 @@ class Assertions:
         return self._has_one_link_each[role]
 
     def has_only_literals_of(self, property: int, datatype: str) -> bool:
-        """Whether all that is asserted of a data property is well-typed, and written as that."""
+        """Whether every literal asserted of a data property is well-typed and has this datatype."""
         return self._datatypes[property] <= {datatype}
 
     def add(self, atom: Atom, datatype: str | None = None) -> None:
@@ -84,7 +88,7 @@ class Assertions:
             self._degrees[role][end] += 1
 
     def remove(self, atom: Atom) -> None:
-        """Take back an assertion, however it was spelt."""
+        """Take back an assertion. A value matches whichever literal it was written as."""
         symbol = atom.relation.symbol
         if atom.relation.sort == Sort.MEMBER:
             self.types[symbol].difference_update(atom.terms)
@@ -105,7 +109,9 @@ class Assertions:
                 self._degrees[property ^ side] = Counter(pair[side] for pair in pairs)
 
     def _find_datatypes(self, property: int) -> set[str | None]:
-        """None stands for what may be ill-typed."""
+        """The datatypes of a property's literals, and None if any literal is opaque."""
         positions = self._columns.get(property, ((), ()))[1] if property in self._roles.data else ()
-        is_doubtful = self._terms.opaque and self._terms.opaque_among(positions)
-        return {*map(self._literals.datatypes.__getitem__, positions), *[None] * bool(is_doubtful)}
+        found: set[str | None] = set(map(self._literals.datatypes.__getitem__, positions))
+        if self._terms.opaque and self._terms.opaque_among(positions):
+            found.add(None)
+        return found

@@ -103,7 +103,10 @@ def variables(*atoms: Atom) -> list[int]:
 
 
 class Clause(NamedTuple):
-    """If the body holds, so does all of one alternative in the head."""
+    """A disjunctive rule. The body is a conjunction, and the head a disjunction of conjunctions.
+
+    An empty head says that the body never holds. `origin` is the axiom that the clause comes from.
+    """
 
     body: tuple[Atom, ...]
     head: tuple[tuple[Atom, ...], ...]
@@ -136,7 +139,10 @@ def head_concepts(clauses: Iterable[Clause]) -> list[int]:
 
 
 class Call(NamedTuple):
-    """A built-in, named by its IRI, or a test against the concept of a data range."""
+    """A built-in, named by its IRI, or a test against the concept of a data range.
+
+    `bound` says which arguments are given. The call computes the others.
+    """
 
     test: str | int
     bound: tuple[bool, ...]

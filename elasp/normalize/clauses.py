@@ -1,11 +1,24 @@
-"""From the model's rules and keys to clauses."""
+"""From the model's DL-safe rules and keys to clauses.
+
+A clause's body has only atoms that can be looked up or computed, and its head only atoms that can
+be derived. To that end:
+
+    in the rule                       in the clause
+    a variable x for an individual    NAMED(x) joins the body, which makes the rule DL-safe
+    a class expression in the body    a name that marks its members: see `Translator.observe`
+    x ≠ y in the body                 x = y is one more alternative of the head
+    x ≠ y or a test in the head       its negation moves to the body
+    a built-in or a data range        a call, placed after the atoms that bind its inputs
+    `not known`, aggregates, and
+    swrlx:makeOWLThing                a table that is filled later: see `deferred`
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from elasp import model
 from elasp.errors import InputError
@@ -29,19 +42,26 @@ from elasp.normalize.terminology import Terminology
 
 T = TypeVar("T")
 
-StandIns = dict[
-    model.Atom, tuple[model.PredicateAtom, tuple[Relation, Sequence[model.Term]] | None]
-]
-"""For each deferred atom of a rule: its `ready` atom, and a subquery's call with its terms."""
 
-_UNBINDING = model.BuiltinAtom | model.DataRangeAtom | model.DifferentAtom | model.Subquery
+class _StandIn(NamedTuple):
+    """What replaces a deferred atom: its `ready` atom, and for a subquery a call on some terms."""
+
+    ready: model.PredicateAtom
+    call: Relation | None = None
+    terms: Sequence[model.Term] = ()
+
+
+StandIns = dict[model.Atom, _StandIn]
+
+_BINDS_NOTHING = model.BuiltinAtom | model.DataRangeAtom | model.DifferentAtom | model.Subquery
 
 
 class Clauses:
-    """The clauses of a knowledge base's rules and keys.
+    """The clauses of a knowledge base's rules and keys, in `all`.
 
-    If `staged`, each rule is cut in two at a predicate of its own. The half that reads the body
-    goes to `triggers`, so that the caller decides which facts may fire it.
+    `staged` is for forward semantics. Each rule `body → head` is then cut into `body → fired` and
+    `fired → head`, with a new predicate `fired`. The first half goes to `triggers`, so that the
+    caller can match it against entailed facts only.
     """
 
     def __init__(self, terminology: Terminology, translator: Translator, staged: bool) -> None:
@@ -58,12 +78,15 @@ class Clauses:
         self._call_numbers: dict[Call, int] = {}
 
     def add_key(self, key: HasKey) -> None:
-        """The clause of a key."""
+        """Add the clause of a key: named members of its class that share its values are equal."""
         self.key_properties.update(map(self._terminology.roles.number, key.properties))
         self.add_rule(model.key_rule(key), key)
 
     def add_rule(self, rule: Rule, origin: Axiom, stand_ins: StandIns | None = None) -> None:
-        """The clauses of a rule. An atom that can only be refuted moves across the arrow."""
+        """Add the clauses of a rule, which comes from the axiom `origin`.
+
+        `stand_ins` are given only for a helper rule whose deferred atoms have them already.
+        """
         stand_ins = self._defer(rule, origin) if stand_ins is None else stand_ins
         self._variables = {v: -index for index, v in enumerate(model.variables(rule), 1)}
         body = [*self._body(rule, origin, stand_ins)]
@@ -105,7 +128,7 @@ class Clauses:
             if isinstance(atom, model.Subquery):
                 shared = model.shared_variables(rule, atom)
                 inner = inner_rule(rule, atom)
-                own = (a for a in atom.atoms if not isinstance(a, _UNBINDING))
+                own = (a for a in atom.atoms if not isinstance(a, _BINDS_NOTHING))
                 given = tuple(v for v in shared if v not in model.variables(*own))
                 asked = self._derived("requests", given, before if given else (), origin, stand_ins)
                 rest = model.outer_variables(inner.body[1:])
@@ -118,23 +141,23 @@ class Clauses:
                 outputs = (atom.result,) if isinstance(atom, model.AggregateAtom) else ()
                 bound = (True,) * len(shared) + (False,) * len(outputs)
                 call = self.call(Call(f"elasp:subquery:{len(self.deferred)}", bound, False, origin))
-                ready = self._made_up("ready", given)
-                stand_ins[atom] = ready, (call, (*shared, *outputs))
+                ready = self._fresh_atom("ready", given)
+                stand_ins[atom] = _StandIn(ready, call, (*shared, *outputs))
                 more = (self._relation(found), call, len(shared))
                 self.deferred.append(
                     Deferred(origin, atom, self._relation(asked), self._relation(ready), *more)
                 )
             elif isinstance(atom, model.BuiltinAtom) and model.makes_individuals(atom):
                 asked = self._derived("requests", atom.terms[1:], before, origin, stand_ins)
-                ready = self._made_up("ready", (*atom.terms[1:], atom.terms[0]))
-                stand_ins[atom] = ready, None
+                ready = self._fresh_atom("ready", (*atom.terms[1:], atom.terms[0]))
+                stand_ins[atom] = _StandIn(ready)
                 self.deferred.append(
                     Deferred(origin, atom, self._relation(asked), self._relation(ready))
                 )
             before.append(atom)
         return stand_ins
 
-    def _made_up(self, purpose: str, terms: Sequence[model.Term]) -> model.PredicateAtom:
+    def _fresh_atom(self, purpose: str, terms: Sequence[model.Term]) -> model.PredicateAtom:
         atom = model.PredicateAtom(
             Predicate(f"elasp:{purpose}:{len(self.predicates)}"), tuple(terms)
         )
@@ -153,12 +176,16 @@ class Clauses:
         stand_ins: StandIns | None,
     ) -> model.PredicateAtom:
         """The head of a new rule with this body."""
-        head = self._made_up(purpose, terms)
+        head = self._fresh_atom(purpose, terms)
         self.add_rule(Rule(tuple(body), ((head,),)), origin, stand_ins)
         return head
 
     def _stage(self, rule: Rule, body: list[Atom], equalities: tuple[tuple[Atom], ...]) -> Atom:
-        """The atom that says the rule has fired. A differentFrom must be entailed first."""
+        """Add the trigger `body → fired` of a staged rule, and give its head.
+
+        An inequality in the body has to be entailed too. So it becomes an atom `apart(x, y)`, with
+        the clause `body → x = y ∨ apart(x, y)`.
+        """
         differences = [self._holds(Predicate("elasp:apart"), same.terms) for (same,) in equalities]
         for same, difference in zip(equalities, differences, strict=True):
             self.all.append(Clause(tuple(body), (same, (difference,)), rule))
@@ -176,9 +203,10 @@ class Clauses:
         return by_arity.setdefault(len(terms), Relation(Sort.HOLDS, symbol, len(terms))).of(*terms)
 
     def _body(self, rule: Rule, origin: Axiom, stand_ins: StandIns) -> Iterator[Atom]:
+        """A clause's body: the lookups, the guards of DL-safety, and then the calls in order."""
         bound: set[int] = set()
         ranges = []
-        for atom in (stand_ins[atom][0] if atom in stand_ins else atom for atom in rule.body):
+        for atom in (stand_ins[atom].ready if atom in stand_ins else atom for atom in rule.body):
             if isinstance(atom, model.DataRangeAtom):
                 ranges.append(atom)
             elif isinstance(atom, model.ClassAtom):
@@ -195,8 +223,8 @@ class Clauses:
         for step, given in _computations(rule):
             if step not in stand_ins and isinstance(step, model.BuiltinAtom):
                 calls.append(self._call(step, given, False, origin))
-            elif lookup := stand_ins[step][1]:
-                calls.append(lookup[0].of(*map(self._term, lookup[1])))
+            elif lookup := stand_ins[step].call:
+                calls.append(lookup.of(*map(self._term, stand_ins[step].terms)))
         bound.update(term for call in calls for term in self._outputs(call))
         tests = [self._call(atom, (True,), False, origin) for atom in ranges]
         yield from (KNOWN.of(term) for _, (term,) in tests if term < 0 and term not in bound)
@@ -220,7 +248,10 @@ class Clauses:
     def _cases(
         self, alternative: tuple[model.Atom, ...], origin: Axiom
     ) -> Iterator[tuple[bool, tuple[Atom, ...]]]:
-        """The conclusions of an alternative, and then each way in which one of its tests fails."""
+        """The conclusions of an alternative, and then each way in which one of its tests fails.
+
+        Each comes after a flag that says whether it is such a failure.
+        """
         conclusions, failures = [], []
         for atom in alternative:
             if isinstance(atom, model.BuiltinAtom | model.DataRangeAtom):
@@ -276,11 +307,11 @@ class Clauses:
         return self._terms(atom)
 
 
-def _less_ranges(rule: Rule, order: Callable[[Rule], T]) -> T:
-    """An order of evaluation that lets built-ins compute what they can.
+def _ranges_as_tests(rule: Rule, order: Callable[[Rule], T]) -> T:
+    """The `order` of a rule's body without each data range whose variable something else binds.
 
-    A data range holds of any value. So it binds its variable to the known values only if nothing
-    else can bind it.
+    A data range can bind its variable, but only to the known values. That would lose the values
+    that a built-in computes, so wherever possible the range is left to be a test.
     """
     found, body = order(rule), rule.body
     for test in (atom for atom in rule.body if isinstance(atom, model.DataRangeAtom)):
@@ -291,11 +322,14 @@ def _less_ranges(rule: Rule, order: Callable[[Rule], T]) -> T:
 
 
 def _body_order(rule: Rule) -> list[model.Atom]:
-    """Individuals are made last, so that none is made for a match that a test rejects."""
+    """The body in an order of evaluation.
+
+    Individuals are made last, so that none is made for a match that a test rejects.
+    """
     from elasp.data.safety import body_order
 
     late = Rule(tuple(sorted(rule.body, key=model.makes_individuals)), rule.head)
-    order = _less_ranges(late, body_order)
+    order = _ranges_as_tests(late, body_order)
     for test in (atom for atom in rule.body if atom not in order):
         binders = (
             n for n in range(len(order)) if test.terms[0] in model.outer_variables(order[:n])
@@ -311,7 +345,7 @@ def _computations(rule: Rule) -> list[tuple[model.Atom, tuple[bool, ...]]]:
     from elasp.data.safety import evaluation_order
 
     if not any(map(is_deferred, rule.body)):
-        return list(_less_ranges(rule, evaluation_order))
+        return list(_ranges_as_tests(rule, evaluation_order))
     order, steps = _body_order(rule), []
     for position, atom in enumerate(order):
         if isinstance(atom, model.BuiltinAtom | model.Subquery):

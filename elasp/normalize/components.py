@@ -10,9 +10,10 @@ from elasp.normalize.graphs import K
 def components(
     successors: Sequence[Sequence[int]], roots: Iterable[int] | None = None
 ) -> Iterator[list[int]]:
-    """The components of a graph on 0, 1, …, each after all those that it reaches (Tarjan).
+    """The components of a graph on 0, 1, …, each after all those that it reaches.
 
-    With `roots`, only those that the roots reach.
+    This is Tarjan's algorithm, without recursion. With `roots`, it gives only the components that
+    the roots reach.
 
     >>> list(components([[1], [2], [1, 3], []]))
     [[3], [2, 1], [0]]
@@ -50,7 +51,7 @@ def components(
 
 
 def strong_components(successors: Mapping[K, Iterable[K]]) -> list[list[K]]:
-    """The same for any nodes. A successor that is not among the keys is ignored."""
+    """`components` for any nodes. A successor that is not among the keys is ignored."""
     nodes = list(successors)
     number = {node: index for index, node in enumerate(nodes)}
     edges = [[number[other] for other in successors[node] if other in number] for node in nodes]

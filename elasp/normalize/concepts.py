@@ -1,6 +1,15 @@
 """Class expressions in negation normal form, shared and numbered.
 
-A concept is an integer, and `concept ^ 1` is its complement. So is a role and its inverse.
+A concept is an integer. It is numbered together with its complement, which is `concept ^ 1`, so
+negation costs nothing. `concept & ~1` is the even one of the two. In the same way `role ^ 1` is the
+inverse of a role.
+
+>>> concepts = Concepts()
+>>> a, b, r = concepts.atom("A"), concepts.atom("B"), 0
+>>> concepts.some(r, a) ^ 1 == concepts.only(r, a ^ 1)
+True
+>>> concepts.conjunction([a, b, a ^ 1]) == BOTTOM
+True
 """
 
 from __future__ import annotations
@@ -47,7 +56,7 @@ class Concepts:
         return concept
 
     def known_atom(self, key: Hashable, kind: int = NAME) -> int | None:
-        """The same, but only if something has already used it."""
+        """The concept that `atom` has given for `key`, or None if it has not been asked for one."""
         return self._numbers.get((kind, key))
 
     def conjunction(self, operands: Iterable[int]) -> int:
@@ -65,7 +74,7 @@ class Concepts:
         return self.conjunction(operand ^ 1 for operand in operands) ^ 1
 
     def either_way(self, concept: int) -> int:
-        """C ⊔ ¬C, left standing so that it forces a decision."""
+        """C ⊔ ¬C, not simplified to ⊤, so that the tableau has to choose one of the two."""
         return self._junction((concept & ~1, concept | 1)) ^ 1
 
     def at_least(self, number: int, role: int, filler: int) -> int:

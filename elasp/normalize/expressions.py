@@ -41,7 +41,11 @@ _MAX_INLINED_HEIGHT = 60
 
 
 class Translator:
-    """Numbers expressions, and notes the roles and ranges that OWL 2 DL has conditions on."""
+    """Gives each expression its concept: `translator.concept[expression]`.
+
+    On the way it lists the `counted_roles`, which OWL 2 DL requires to be simple, and the
+    `data_ranges`, which may be unsupported. The caller checks both.
+    """
 
     def __init__(self, terminology: Terminology) -> None:
         self.absorber = Absorber(terminology)
@@ -59,7 +63,10 @@ class Translator:
         return self._terminology.concepts.atom(number, NOMINAL)
 
     def observe(self, expression: Expression, origin: Axiom | None) -> int:
-        """A name that is in the label of exactly the members of the expression."""
+        """A name that marks the members of an expression C: a new N with C ⊑ N, unless C is a name.
+
+        An individual is certainly a C exactly if it is certainly an N, and names show in labels.
+        """
         concepts = self._terminology.concepts
         concept = self.concept[expression]
         if concepts.kind[concept] == NAME:
@@ -130,7 +137,7 @@ class Translator:
         number, role = expression.number, role_of(expression.property)
         qualifier = self.concept[expression.filler]
         lower = 0 if isinstance(expression, AtMost) else number
-        if number > isinstance(expression, AtLeast):
+        if number > (1 if isinstance(expression, AtLeast) else 0):  # ≥1 is ∃, and ≤0 is ∀.
             self.counted_roles.append(role)
         upper = (
             TOP if isinstance(expression, AtLeast) else concepts.at_most(number, role, qualifier)

@@ -1,4 +1,4 @@
-"""The little graph theory that normalisation needs, without the import time of networkx."""
+"""Memo tables, reachability and topological order, without the import time of networkx."""
 
 from __future__ import annotations
 
@@ -22,7 +22,11 @@ class Memo(dict[K, V], Generic[K, V]):
 
 
 def reachable(starts: Iterable[K], successors: Callable[[K], Iterable[K]]) -> list[K]:
-    """The starts and all that they lead to, breadth first."""
+    """The starts and all that they lead to, breadth first.
+
+    >>> reachable([1], lambda n: [2 * n % 7])
+    [1, 2, 4]
+    """
     found = list(dict.fromkeys(starts))
     seen = set(found)
     for node in found:
@@ -34,7 +38,13 @@ def reachable(starts: Iterable[K], successors: Callable[[K], Iterable[K]]) -> li
 
 
 def dependencies_first(needs: dict[K, set[K]]) -> list[K]:
-    """The nodes, each after those that it needs. Nodes that reach a cycle are left out."""
+    """The nodes in topological order: each after those that it needs.
+
+    Nodes that reach a cycle are left out. A needed node that is not among the keys is ignored.
+
+    >>> dependencies_first({"a": {"b"}, "b": {"x"}, "c": {"c"}, "d": {"c"}})
+    ['b', 'a']
+    """
     users: dict[K, list[K]] = {}
     waiting = {node: len(needed & needs.keys()) for node, needed in needs.items()}
     for node, needed in needs.items():

@@ -1,4 +1,14 @@
-"""A whole knowledge base in normal form: a terminology, assertions and clauses."""
+"""A whole knowledge base in normal form: a terminology, assertions and clauses.
+
+A ⊓ B ⊑ C becomes a rule that waits for the two names:
+
+>>> a, b, c = map(model.Class, "ABC")
+>>> form = NormalForm([model.SubClassOf(model.And((a, b)), c)])
+>>> [form.concept[name] for name in (a, b, c)]
+[2, 4, 8]
+>>> list(form.terminology.pairs[2][4])
+[8]
+"""
 
 from __future__ import annotations
 
@@ -28,12 +38,18 @@ _MAX_PAIRWISE_DISJOINT = 48
 
 
 class NormalForm:
-    """Axioms as integers.
+    """Axioms as a `terminology`, `clauses`, and facts: `assertions`, `same` and `different`.
 
-    The facts are `assertions`, `same` and `different`. Those of a `table` count as if
-    they were among the axioms. `observed` maps each expression that the caller asked about to the
-    name that marks its members. With `inline`, no other class can be read from a label.
-    `concept` numbers the expressions of the axioms, and those that the caller wants to `mention`.
+    `concept` gives the number of each expression in the axioms. The options are:
+
+    - `observe`: expressions whose members the caller wants to read from labels. `observed` gives
+      the name that marks the members of each.
+    - `table`: assertions that are in columns already. They count as if they were among the axioms.
+    - `mention`: more expressions that `concept` is to number.
+    - `inline`: replace classes by their definitions. Only observed names can then be read from
+      labels.
+    - `staged`: cut each rule in two for forward semantics; see `Clauses`.
+    - `unique_names`: named individuals differ unless stated equalities join them.
     """
 
     def __init__(
@@ -118,7 +134,10 @@ class NormalForm:
         return number
 
     def _tell_names_apart(self) -> None:
-        """One more group that differs: a name for each set that stated equalities join."""
+        """Add the unique name assumption, as a last group in `different`.
+
+        Of names that stated equalities join, only one is in the group.
+        """
         joined: dict[int, list[int]] = defaultdict(list)
         for one, other in self.same:
             joined[one].append(other)
@@ -139,13 +158,17 @@ class NormalForm:
                 ranges.doubt(map(ranges.constant, sorted(unknown)))
 
     def _check_conditions(self, axiom: Axiom | None) -> None:
+        """Report to `weakening` the counted roles and data ranges that this axiom has just used."""
         while self._translator.counted_roles:
             self.weakening.needs_simple(self._translator.counted_roles.pop(), axiom)
         while self._translator.data_ranges:
             self.weakening.needs_meaning(self._translator.data_ranges.pop(), axiom)
 
     def _add_to_role_box(self, axiom: Axiom) -> bool:
-        """Take the axiom if the concepts depend on it, and say whether it was taken."""
+        """Add a role inclusion, chain or datatype definition. False for any other axiom.
+
+        These are read first, since the translation of concepts depends on them.
+        """
         roles, role_of = self.roles, self.roles.number
         match axiom:
             case model.ClassAssertion() | model.SubClassOf():
@@ -176,7 +199,10 @@ class NormalForm:
         return True
 
     def _add_top_properties(self, used: Collection[model.Entity]) -> None:
-        """Everything links to one hub, so that the universal role is the chain there and back."""
+        """Express the universal role U, if it is used, by ⊤ ⊑ ∃s.{hub} and s ∘ s⁻ ⊑ U.
+
+        The role s and the individual `hub` are new.
+        """
         roles = self.roles
         if model.TOP_OBJECT_PROPERTY in used or roles.uses(model.TOP_OBJECT_PROPERTY):
             role, spoke = roles.number(model.TOP_OBJECT_PROPERTY), roles.number("hub")
@@ -188,7 +214,7 @@ class NormalForm:
             self.weakening.uses_top_data_property()
 
     def _add_bottom_properties(self, used: Collection[model.Entity]) -> None:
-        """Nothing has a link of these, nor a path that a chain turns into one."""
+        """Express each empty property r that is used by ⊤ ⊑ ∀r⁻.⊥."""
         for property in (model.BOTTOM_OBJECT_PROPERTY, model.BOTTOM_DATA_PROPERTY):
             if property in used or self.roles.uses(property):
                 inverse = self.roles.number(property) ^ 1
@@ -256,6 +282,7 @@ class NormalForm:
                 raise TypeError(f"{axiom!r} has no normal form")
 
     def _add_settled_bodies(self, used: Collection[model.Structure]) -> None:
+        """Fix the outcomes of deferred atoms that rules carry in a `SettledBody`."""
         starts: dict[Axiom, int] = {}
         for position, deferred in enumerate(self.clauses.deferred):
             starts.setdefault(deferred.origin, position)

@@ -14,8 +14,9 @@ from elasp.normalize.terms import Terms
 class Ranges:
     """The meaning of DATA concepts, whose key is a data range or the number of one value.
 
-    A range that cannot be interpreted has no space. It is then a bare name for a set of values,
-    which is sound, and `doubts` collects why if it ever meets a value.
+    `space[concept]` is its set of values, or None if it cannot be interpreted, as with an unknown
+    datatype. Such a range is treated as a bare name, which is sound but may be incomplete. Where an
+    answer could depend on it, `doubt` puts the reason in `doubts`, for a caveat.
     """
 
     def __init__(self, concepts: Concepts, terms: Terms) -> None:

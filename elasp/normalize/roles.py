@@ -1,4 +1,8 @@
-"""The role box: the hierarchy of properties, their chains and their disjointness."""
+"""The role box: the hierarchy of properties, their chains and their disjointness.
+
+Reasoning with chains is decidable if they are regular: no role is defined through itself, other
+than by r ∘ r ⊑ r, r ∘ s… ⊑ r or s… ∘ r ⊑ r. A role is simple if no chain implies it.
+"""
 
 from __future__ import annotations
 
@@ -91,9 +95,10 @@ class Roles:
     # ---- Chains
 
     def settle(self) -> list[Chain]:
-        """Fix the chains that universal restrictions follow, and return the irregular rest.
+        """Keep a regular set of the chains, and return the irregular rest.
 
-        Each round gives up the chain whose loss leaves the fewest others on a cycle.
+        Call it once, after all inclusions and chains are in. Each round gives up the chain whose
+        loss leaves the fewest others on a cycle.
         """
         kept, irregular = list(self.chains), []
         while suspects := self._on_cycles(kept):
@@ -129,7 +134,7 @@ class Roles:
         return frozenset(sub for step in reachable(steps(role), steps) for sub in self.subs[step])
 
     def chains_through(self, link: Iterable[int]) -> set[int]:
-        """The properties that a chain could imply by taking a link of these roles."""
+        """The roles that a chain could imply by taking a link of these roles, without inverses."""
         roles = set(link)
         return {role for role, steps in self._steps.items() if not steps.isdisjoint(roles)}
 

@@ -1,7 +1,18 @@
-"""The TBox as rules that fire when a concept enters a label.
+"""The TBox as rules that fire when a concept enters a label (lazy unfolding).
 
-An individual belongs to a class exactly when the class is in its label, since no rule fires on
-the absence of a name. clingo and the tableau apply the same rules.
+    universal  ⊤ ⊑ D                   ⊢  D(x)
+    told       C(x), C ⊑ D             ⊢  D(x)
+    pairs      C(x), D(x), C ⊓ D ⊑ E   ⊢  E(x)
+    domains    r(x, y), ∃r.⊤ ⊑ D       ⊢  D(x)
+
+`absorption` brings every class axiom into these forms. An individual belongs to a class exactly
+when the class is in its label, since no rule fires on the absence of a name. clingo and the tableau
+apply the same rules.
+
+Role chains become such rules too. With r ∘ s ⊑ t, the concept ∀t.C unfolds to ∀r.∀s.C. If r is
+transitive, ∀r.C unfolds to ∀r.N, for a new name N with N ⊑ C and N ⊑ ∀r.C. These concepts are the
+states of the role's automaton in Horrocks, Kutz and Sattler, "The Even More Irresistible SROIQ"
+(2006).
 """
 
 from __future__ import annotations
@@ -34,11 +45,24 @@ Consequences = dict[int, Axiom | None]
 """Concepts that follow, each with the axiom that says so if there is one."""
 
 # Disjuncts are tried in this order: first what asks for no new individual and no class.
-_RELUCTANCE = {NOT: 0, DATA: 0, NOT_SELF: 0, ONLY: 1, AT_MOST: 1, AT_LEAST: 3, NAME: 4, NOMINAL: 5}
+_DISJUNCT_RANK = {
+    NOT: 0,
+    DATA: 0,
+    NOT_SELF: 0,
+    ONLY: 1,
+    AT_MOST: 1,
+    AT_LEAST: 3,
+    NAME: 4,
+    NOMINAL: 5,
+}
 
 
 class Terminology:
-    """The rules. Those of a complex concept are compiled when it is first unfolded."""
+    """The rules, and indexes by which a new concept or link finds the rules that it fires.
+
+    A complex concept is compiled, and enters the indexes, when its `unfolding` is first read. A
+    dictionary whose values are None serves as an ordered set.
+    """
 
     def __init__(self) -> None:
         self.concepts = Concepts()
@@ -58,18 +82,18 @@ class Terminology:
         """∃p.R ⊑ D for a data range R, as (R, D) in value_triggers[p]"""
 
         self.unfolding: Memo[int, tuple[int, ...]] = Memo(self._compile)
-        """All that one concept brings along."""
+        """What a concept implies in one step, of the same individual."""
         self.link_domain: Memo[int, tuple[int, ...]] = Memo(self._link_domain)
         """All that holds of whatever has a link of this role."""
         self.options: dict[int, tuple[int, ...]] = {}
         """The disjuncts of each disjunction that needs a choice, the most promising first."""
-        self.refutes: dict[int, dict[int, None]] = {}
-        """The disjunctions that lose an option to a concept."""
+        self.shortened_by: dict[int, dict[int, None]] = {}
+        """For a concept C, the disjunctions that have the disjunct ¬C."""
         self.watchers: dict[int, dict[int, None]] = defaultdict(dict)
         """The ONLY and AT_MOST concepts that concern a link of this role."""
-        self.seekers: dict[int, dict[int, None]] = defaultdict(dict)
+        self.at_least_by_role: dict[int, dict[int, None]] = defaultdict(dict)
         """The AT_LEAST concepts that ask for a link of this role."""
-        self.counters: dict[int, dict[int, None]] = defaultdict(dict)
+        self.cardinalities_by_role: dict[int, dict[int, None]] = defaultdict(dict)
         """The AT_LEAST and AT_MOST concepts that count a link of this role."""
         self.counted_by: dict[int, dict[int, None]] = {}
         """The AT_MOST concepts that count neighbours with this concept."""
@@ -86,7 +110,8 @@ class Terminology:
         self, triggers: Iterable[int], consequence: int, origin: Axiom | None = None
     ) -> None:
         """The conjunction of the triggers ⊑ consequence, two triggers at a time."""
-        # Newest first: a rule that is stated late must not start from labels already complete.
+        # The newest concept leads. A rule may be added during a run, and would never fire if
+        # both triggers of its first pair were in a label already.
         first, *others = sorted(set(triggers), reverse=True)
         if not others:
             self.imply(first, consequence, origin)
@@ -100,7 +125,7 @@ class Terminology:
             first = both
 
     def hold_everywhere(self, concept: int, origin: Axiom | None) -> None:
-        """⊤ ⊑ concept. A universal restriction need only wait for a link."""
+        """⊤ ⊑ concept. ⊤ ⊑ ∀r.C is stored as the domain ∃r⁻.⊤ ⊑ C, which waits for a link."""
         if self.concepts.kind[concept] != ONLY:
             if concept != TOP:
                 self.universal.setdefault(concept, origin)
@@ -108,14 +133,14 @@ class Terminology:
         _, role, filler = self.concepts.restriction[concept]
         if filler not in self.domains[role ^ 1]:
             self.domains[role ^ 1][filler] = origin
-            # A path that ends in a link of the role itself has nothing to add.
+            # The end of a path has C already if the path's last link is itself an r.
             chains = (c for sub in self.roles.chained_subs(role) for c in self.roles.chains_of(sub))
             if any(role not in self.roles.supers[chain.steps[-1]] for chain in chains):
                 for state in self._follow_chains(concept, everywhere=True):
                     self.hold_everywhere(state, origin)
 
     def lacks(self, concept: int) -> int:
-        """A name that keeps the concept out of a label, without asserting its complement."""
+        """A new name N with N ⊓ C ⊑ ⊥. It keeps C out of a label, without unfolding ¬C."""
         marker = self.concepts.atom(("lacks", concept))
         self.imply_jointly((marker, concept), BOTTOM)
         return marker
@@ -142,6 +167,7 @@ class Terminology:
         return reachable(starts, successors)
 
     def _compile(self, concept: int) -> tuple[int, ...]:
+        """Enter a concept in the indexes, and give its unfolding."""
         concepts = self.concepts
         kind = concepts.kind[concept]
         if kind == NAME:
@@ -150,7 +176,7 @@ class Terminology:
         implied: Iterable[int] = ()
         if kind in (AT_LEAST, AT_MOST):
             for sub in self.roles.subs[role]:
-                self.counters[sub][concept] = None
+                self.cardinalities_by_role[sub][concept] = None
         if kind == AND:
             implied = concepts.parts[concept]
         elif kind == OR:
@@ -158,7 +184,7 @@ class Terminology:
         elif kind == AT_LEAST:
             implied = self.link_domain[role]
             for sup in self.roles.supers[role]:
-                self.seekers[sup][concept] = None
+                self.at_least_by_role[sup][concept] = None
         elif kind in (ONLY, AT_MOST):
             for sub in self.roles.subs[role]:
                 self.watchers[sub][concept] = None
@@ -167,11 +193,15 @@ class Terminology:
             elif filler != TOP:
                 self.counted_by.setdefault(filler, {})[concept] = None
                 if concepts.kind[filler] not in (NAME, NOMINAL):
+                    # The choose rule: each neighbour has to be in the filler or its complement.
                     implied = [concepts.only(role, concepts.either_way(filler))]
         return (*implied, *self.told.get(concept, ()))
 
     def _compile_disjunction(self, concept: int) -> None:
-        """¬A ⊔ D waits for A instead of choosing. But ¬A ⊔ A is there to force a choice."""
+        """Absorb ¬A ⊔ D into a rule that waits for A. Index any other disjunction as a choice.
+
+        ¬A ⊔ A is not absorbed, since it is there to force a choice.
+        """
         concepts = self.concepts
         parts = concepts.parts[concept]
         awaited = [part ^ 1 for part in parts if concepts.kind[part] == NOT]
@@ -180,10 +210,10 @@ class Terminology:
             self.imply_jointly([concept, *awaited], rest)
             return
         self.options[concept] = tuple(
-            sorted(parts, key=lambda part: _RELUCTANCE.get(concepts.kind[part], 2))
+            sorted(parts, key=lambda part: _DISJUNCT_RANK.get(concepts.kind[part], 2))
         )
         for part in parts:
-            self.refutes.setdefault(part ^ 1, {})[concept] = None
+            self.shortened_by.setdefault(part ^ 1, {})[concept] = None
 
     def _link_domain(self, role: int) -> tuple[int, ...]:
         supers = sorted(self.roles.supers[role])
@@ -206,7 +236,7 @@ class Terminology:
         subs = roles.chained_subs(role)
         key = concepts.key[filler]
         if not subs or (not filler & 1 and isinstance(key, tuple) and key[:2] == ("after", role)):
-            return []  # The latter is the state that takes single links: see `_after`.
+            return []  # A simple role, or the ∀r.N that `_after` makes, which takes single links.
         chains = roles.chains_of(role)
         after = self._after(concept, everywhere)
         implied = [concepts.only(role, after)]

@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 class Terms:
     """One numbering for individuals and data values. Literals of equal value share a number.
 
-    The individuals of a table of assertions keep their positions as their numbers. Its literals
-    are read only when a value of their branch of the datatype map is first needed.
+    The individuals of a table of assertions keep their positions as their numbers. Its literals are
+    parsed lazily: all those of one branch of the datatype map, such as the strings, when a value of
+    that branch is first needed.
     """
 
     def __init__(self) -> None:
@@ -37,7 +38,10 @@ class Terms:
         self._made: dict[int, Individual | Literal] = {}
         self._next = 0
         self._spellings: dict[int, Individual | Literal | int] = {}
-        """Outside the table's individuals. An integer is a position among the table's literals."""
+        """How each term was first written, except for the table's individuals.
+
+        An integer is a position among the table's literals.
+        """
         self._term_numbers: dict[Individual | Literal, int] = {}
         self._value_numbers: dict[data.Value, int] = {}
 
@@ -74,7 +78,7 @@ class Terms:
         return number
 
     def known_individual(self, individual: Individual) -> int | None:
-        """The same, but only if it has one already."""
+        """The number of an individual, or None if it has none yet."""
         number = self._table_individuals.number(individual)
         return self._term_numbers.get(individual) if number is None else number
 
@@ -108,7 +112,7 @@ class Terms:
 
     @property
     def most_values(self) -> int:
-        """At least as many as the values that it `knows`."""
+        """An upper bound on the number of values that it `knows`, found without parsing any."""
         return len(self.values) + len(self._table_literals) - len(self._number_at)
 
     def stated_values(self) -> set[int]:

@@ -1,6 +1,7 @@
-"""What is outside OWL 2 DL, and how little of it is given up.
+"""The caveats for axioms that are outside OWL 2 DL, or that cannot be applied in full.
 
-No axiom is dropped whole. Each is applied as far as that stays sound, and is named in a caveat.
+Such an axiom is applied as far as that stays sound. Other modules report it here, and
+`Weakening.caveats` words the reports for the user.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from elasp.normalize.terminology import Terminology
 _MAX_NAMED = 5
 
 LABEL_OF: ContextVar[Callable[[Entity], str | None]] = ContextVar("label", default=lambda _: None)
-"""Whoever holds the annotations can say here what messages call an entity."""
+"""Gives an entity's label for messages. A caller that has the annotations can set it."""
 
 
 def describe(axiom: Axiom) -> str:
@@ -48,7 +49,10 @@ class Weakening:
         self._others: list[str] = []
 
     def needs_simple(self, role: int, axiom: Axiom | None) -> None:
-        """The axiom, or else a query, counts or forbids links of the role."""
+        """Note that an axiom, or a query if None, counts or forbids links of the role.
+
+        OWL 2 DL allows that only for a simple role, so any other gets a caveat.
+        """
         self.compared.add(role)
         if self._terminology.roles.chained_subs(role):
             self._counting.setdefault(role & ~1, []).append(axiom)
@@ -59,7 +63,11 @@ class Weakening:
         return bool(self.irregular or self._counting)
 
     def needs_meaning(self, data_range: int, axiom: Axiom | None) -> None:
-        """The axiom uses the range. An unknown datatype matters only once a model relies on it."""
+        """Note that an axiom uses a data range.
+
+        If that cannot be interpreted, there is a caveat at once. For a bare unknown datatype there
+        is one only when a model relies on it.
+        """
         ranges = self._terminology.ranges
         if ranges.space[data_range] is None:
             self._range_users.setdefault(data_range & ~1, axiom)
@@ -67,21 +75,21 @@ class Weakening:
                 ranges.doubt([data_range])
 
     def uses_top_data_property(self) -> None:
-        """OWL 2 DL allows it only as a super-property."""
+        """Note a use of owl:topDataProperty other than as a super-property."""
         self._others.append(
             "owl:topDataProperty is used as more than a super-property, which is outside OWL 2 DL; "
             "it is read as an ordinary data property."
         )
 
     def withholds(self, rule: Axiom) -> None:
-        """What is not known of an incomplete answer might be known of the whole one."""
+        """Note that a rule is not applied, since its subquery would read incomplete answers."""
         self._others.append(
             f"{describe(rule)} is not applied, because its `not known` or aggregate would rest on "
             "incomplete answers."
         )
 
     def misses_cases(self, rule: Axiom) -> None:
-        """Requests are answered only where they are certain."""
+        """Note that a rule's deferred atom is evaluated only where its other atoms are certain."""
         self._others.append(
             f"{describe(rule)} is applied only where its other atoms certainly hold, though they "
             "may hold in some cases elsewhere."

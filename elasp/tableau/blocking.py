@@ -1,19 +1,27 @@
-"""Anywhere blocking, and the cache of nodes that are known to have a model.
+"""Blocking, which keeps the graph finite, and the cache of nodes that are known to be satisfiable.
 
-A node need not be expanded if another has the same signature: the label, and those of its
-counting restrictions that the parent counts towards. This is all that pairwise blocking really
-needs, and it stays true of a node in any other graph, unless the node's subtree reaches a root.
+With `Human ⊑ ∃parent.Human` the ≥ rule would make parents for ever. A node is blocked, and gets no
+children, if an older node has the same signature: in the model, it gets a copy of that blocker's
+subtree. The blocker need not be an ancestor. This is anywhere blocking, as in Motik, Shearer and
+Horrocks, "Hypertableau Reasoning for Description Logics" (JAIR 36, 2009).
+
+Their pairwise blocking also compares the labels of the two parents. Here a signature has only what
+that comparison is needed for: which of the node's cardinality restrictions count its parent. If a
+node's subtree has no link to a root, its signature is satisfiable in any other graph too, so it is
+cached and blocks nodes in later runs.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from elasp.normalize.graphs import reachable
 from elasp.tableau.graph import Graph, Node
 
 Cache = set[Hashable]
 
-_NEAR = 16
+_ANCESTORS_CHECKED = 16
+"""How far up `seems_blocked` looks. At depths that are powers of two, it looks all the way."""
 
 
 class Blocking:
@@ -22,28 +30,31 @@ class Blocking:
     def __init__(self, graph: Graph, cache: Cache) -> None:
         self._graph = graph
         self._cache = cache
-        self._owners: dict[Hashable, Node] = {}
+        self._blockers: dict[Hashable, Node] = {}
 
     def seems_blocked(self, node: Node) -> bool:
-        """A quick guess, exact enough to end every infinite path. `stand_ins` has the last word."""
+        """A quick guess whether a node or an ancestor is blocked, which ends every infinite path.
+
+        It may err either way. `blocked_nodes` is exact, and is asked when no other work is left.
+        """
         nodes = self._graph.nodes
         path: dict[Hashable, Node] = {}
-        reach = _NEAR if node.depth & (node.depth - 1) else node.depth  # All, at each power of two
+        reach = _ANCESTORS_CHECKED if node.depth & (node.depth - 1) else node.depth
         while node.parent is not None and len(path) < reach:
             signature = self.signature(node)
             if signature in path or signature in self._cache:
                 return True
-            owner = self._owners.get(signature, node)
-            is_older = owner.number < node.number and nodes[owner.number] is owner
-            if is_older and owner.alive and self.signature(owner) == signature:
+            blocker = self._blockers.get(signature, node)
+            is_older = blocker.number < node.number and nodes[blocker.number] is blocker
+            if is_older and blocker.alive and self.signature(blocker) == signature:
                 return True
             path[signature] = node
             node = node.parent
-        self._owners |= path
+        self._blockers |= path
         return False
 
-    def stand_ins(self, nodes: Iterable[Node]) -> dict[Node, Node | None]:
-        """Each blocked node, in order, with its blocker: none if cached or below a blocked node."""
+    def blocked_nodes(self, nodes: Iterable[Node]) -> dict[Node, Node | None]:
+        """Each blocked node with its blocker: None if it is cached, or its parent is blocked."""
         first: dict[Hashable, Node] = {}
         blocked: dict[Node, Node | None] = {}
         for node in nodes:
@@ -51,40 +62,42 @@ class Blocking:
                 continue
             if node.parent in blocked or (signature := self.signature(node)) in self._cache:
                 blocked[node] = None
-            elif (owner := first.setdefault(signature, node)) is not node:
-                blocked[node] = owner
+            elif (blocker := first.setdefault(signature, node)) is not node:
+                blocked[node] = blocker
         return blocked
 
     def remember(
         self, nodes: Sequence[Node], blocked: dict[Node, Node | None], *, roots_stay: bool = False
     ) -> None:
-        """Cache those nodes of a complete graph whose subtrees stand alone.
+        """Cache the signatures of a complete graph's nodes whose subtrees have no link to a root.
 
-        With `roots_stay`, subtrees may reach roots too. The caller then vouches that they added
-        nothing to those, and that each graph which shares the cache has the same ones.
+        With `roots_stay`, those with such links are cached too. The caller must then know that the
+        subtrees added nothing to the roots, and that each graph which shares the cache has the same
+        roots.
         """
-        dependants: dict[Node, list[Node]] = {}
+        blocked_by: dict[Node, list[Node]] = {}
         for node, blocker in blocked.items():
             if blocker is not None:
-                dependants.setdefault(blocker, []).append(node)
+                blocked_by.setdefault(blocker, []).append(node)
         nodes = [node for node in nodes if node.alive and not node.is_data]
-        attached = [node for node in nodes if not roots_stay and any(self._roots_beside(node))]
-        seen = set(attached)
-        for node in attached:
-            for other in [node.parent, *dependants.get(node, ())]:
-                if other is not None and other not in seen:
-                    seen.add(other)
-                    attached.append(other)
+        linked = [node for node in nodes if not roots_stay and any(self._roots_beside(node))]
+        # A node's subtree is part of its parent's, and is copied below the nodes that it blocks.
+        attached = set(reachable(linked, lambda n: [n.parent or n, *blocked_by.get(n, ())]))
         self._cache.update(
             self.signature(node)
             for node in nodes
-            if node not in seen and node not in blocked and node.expanded
+            if node not in attached and node not in blocked and node.expanded
         )
 
     def signature(self, node: Node) -> Hashable:
-        """All that the subtree below a node depends on."""
+        """All that a node's subtree depends on: its label, `_counted`, and its links to roots."""
         parent = node.parent
-        stamp = (self._graph.epoch, len(node.label), node.relinked, parent and len(parent.label))
+        stamp = (
+            self._graph.epoch,
+            len(node.label),
+            node.link_changes,
+            parent and len(parent.label),
+        )
         if node.stamp != stamp:
             node.stamp = stamp
             node.signature = (
@@ -95,12 +108,13 @@ class Blocking:
         return node.signature
 
     def _counted(self, node: Node, parent: Node) -> frozenset[int]:
+        """The cardinality restrictions in the node's label that count its parent."""
         terminology = self._graph.terminology
         restriction = terminology.concepts.restriction
         return frozenset(
             concept
             for role in node.links[parent]
-            for concept in terminology.counters[role].keys() & node.label.keys()
+            for concept in terminology.cardinalities_by_role[role].keys() & node.label.keys()
             if restriction[concept][2] in parent.label
         )
 

@@ -1,4 +1,15 @@
-"""At-most restrictions: merge neighbours until there are few enough, or find that they differ."""
+"""At-most restrictions: merge neighbours until there are few enough, or find that they differ.
+
+For (≤n r.C)(x), the neighbours that count are the y with r(x, y) and C(y).
+
+    clash  more than n count, and are known to differ  ⊢  clash
+    ≤      more than n count, among them y and z       ⊢  y = z, or else y ≠ z
+    root   x is a root, y counts, and y is the child of another node  ⊢  y becomes a root
+
+For n = 1 the merge needs no choice. The last rule does the job of the nominal introduction rule in
+Motik, Shearer and Horrocks, "Hypertableau Reasoning for Description Logics" (JAIR 36, 2009). The
+choose rule, which decides between C and ¬C for each neighbour, is compiled by `Terminology`.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +26,7 @@ Choose = Callable[[Callable[[Dependencies], None]], Dependencies]
 
 
 class Counting:
-    """The ≤ rule, and the rule that makes a root of whatever a root counts in another's tree."""
+    """Applies these rules to one graph. `choose` opens a choice, as in `Tableau.choose`."""
 
     def __init__(self, rules: Propagation, graph: Graph, choose: Choose) -> None:
         self._rules, self._graph, self._choose = rules, graph, choose
@@ -37,7 +48,7 @@ class Counting:
                 if neighbour.parent not in (None, node):
                     # Blocking would copy this neighbour, and each copy would count.
                     if neighbour.weight > 1:
-                        raise Clash(why | neighbour.weighed | neighbour.uniform)
+                        raise Clash(why | neighbour.weight_reasons | neighbour.alike)
                     self._merge(graph.new_node(None, why), neighbour, why)
                     return True
         weights = {n: n.weight if n.parent is node else 1 for n in counted}
@@ -48,8 +59,10 @@ class Counting:
         for clique, why in self._cliques(order):
             if sum(weights[member] for member in clique) > limit:
                 why = reduce(or_, (counted[member] for member in clique), why)
-                raise Clash(reduce(or_, (m.counting(why) for m in clique if weights[m] > 1), why))
-        # What children share is no news to a named neighbour, so they are merged first.
+                raise Clash(
+                    reduce(or_, (m.with_weight(why) for m in clique if weights[m] > 1), why)
+                )
+        # Two children are merged if they can be, since that changes no named neighbour's label.
         children = [neighbour for neighbour in order if neighbour.parent is node]
         first, second = next(
             (first, second)
@@ -61,9 +74,9 @@ class Counting:
         if limit == 1:
             self._merge(first, second, counted[first] | counted[second])
         elif max(weights[first], weights[second]) > 1 and first.parent is not second.parent:
-            # One of many alike children cannot become another kind of node without the rest.
-            heavy = first if weights[first] > 1 else second
-            self._separate(first, second, heavy.uniform | heavy.weighed | heavy.label[TOP])
+            # The siblings behind a proxy differ, so if they are alike, none is the other node.
+            proxy = first if weights[first] > 1 else second
+            self._separate(first, second, proxy.alike | proxy.weight_reasons | proxy.label[TOP])
         else:
             exist = first.label[TOP] | second.label[TOP]
             bit = self._choose(partial(self._separate, first, second))
@@ -75,7 +88,7 @@ class Counting:
         kept, _ = first.find()
         if kept.is_data:
             self._rules.check_values(kept)
-        # The survivor may weigh more than before, which no new link announces.
+        # The kept node may have gained weight but no link, so its parent must count again.
         if kept.parent is not None and kept.weight > 1:
             watchers = self._graph.terminology.watchers
             kind = self._graph.terminology.concepts.kind
@@ -96,7 +109,10 @@ class Counting:
         return why
 
     def _cliques(self, nodes: list[Node]) -> Iterator[tuple[list[Node], Dependencies]]:
-        """Sets of nodes that all differ, grown greedily. If all nodes differ, they are one."""
+        """Sets of pairwise different nodes, each with why they differ.
+
+        They are grown greedily, so the largest may be missed, but not if all the nodes differ.
+        """
         covered: set[Node] = set()
         for start in nodes:
             if start not in covered:

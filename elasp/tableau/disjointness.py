@@ -1,8 +1,24 @@
-"""The structural disjointness test of Ivashko, Grigoriev and Grigoriev (2012).
+"""The structural disjointness test, by which the ⊔ rule drops disjuncts without trying them.
 
-It looks only at the shape of concepts and at what they unfold to, so it is sound and incomplete.
-A label counts as the conjunction of its concepts. The test here is symmetric, reads the role
-hierarchy and cardinalities, and says which concepts of the label it used.
+DJ(C, D) says that nothing is in both concepts. With C ⊑ C′ for "C unfolds to C′":
+
+    C ⊑ E, D ⊑ ¬E                                ⊢  DJ(C, D)
+    C ⊑ A, D ⊑ B, A ⊓ B ⊑ ⊥                      ⊢  DJ(C, D)
+    C ⊑ ≥n r.E, D ⊑ ∀s.F, r ⊑ s, DJ(E, F)        ⊢  DJ(C, D)
+    C ⊑ ≥n r.E, D ⊑ ≤m s.F, r ⊑ s, E ⊑ F, n > m  ⊢  DJ(C, D)
+    DJ(C, D₁), DJ(C, D₂)                         ⊢  DJ(C, D₁ ⊔ D₂)
+
+The test is sound and incomplete. It is that of Ivashko, Grigoriev and Grigoriev, "A modification of
+the tableau algorithm based on a disjointness test for complex concepts" (2012). Unlike theirs it is
+symmetric, reads the role hierarchy and cardinalities, and gives dependencies.
+
+>>> terminology = Terminology()
+>>> concepts, r = terminology.concepts, terminology.roles.number("r")
+>>> a, test = concepts.atom("A"), Disjointness(terminology)
+>>> test.are_disjoint(concepts.at_least(2, r, a), concepts.only(r, a ^ 1))
+True
+>>> test.are_disjoint(concepts.only(r, a), concepts.only(r, a ^ 1))
+False
 """
 
 from __future__ import annotations
@@ -21,11 +37,13 @@ _MAX_COLLISIONS = 2_000
 """Pairs of restrictions to compare for one disjunct. Chains can put thousands in a label."""
 
 
-class _Shape(NamedTuple):
+class _Unfolded(NamedTuple):
     """What the test needs of a concept and of all that it unfolds to."""
 
     label: dict[int, Dependencies]
-    foes: frozenset[int]
+    """All that it unfolds to, as a label without dependencies."""
+    contradictors: frozenset[int]
+    """The concepts that clash at once with one of those."""
     restrictions: list[tuple[int, dict[int, None]]]
     """Each with the restrictions on a fitting role that it could collide with."""
     disjunctions: list[int]
@@ -37,7 +55,7 @@ class Disjointness:
     def __init__(self, terminology: Terminology) -> None:
         self._terminology = terminology
         self._concepts = terminology.concepts
-        self._shape: Memo[int, _Shape] = Memo(self._find_shape)
+        self._unfolded: Memo[int, _Unfolded] = Memo(self._unfold)
         self._verdicts: dict[tuple[int, int], bool] = {}
         self._depth = 0
         self._collisions_left = math.inf
@@ -48,7 +66,7 @@ class Disjointness:
         if key not in self._verdicts:
             if self._depth == _MAX_DEPTH:
                 return False
-            self._verdicts[key] = False  # The answer for as long as the question is open
+            self._verdicts[key] = False  # Ends the recursion through cyclic definitions
             self._depth += 1
             self._verdicts[key] = self._rules_out(first, second) or self._rules_out(second, first)
             self._depth -= 1
@@ -58,15 +76,15 @@ class Disjointness:
         """The dependencies of whatever in the label rules the concept out, if anything does."""
         if not self._depth:
             self._collisions_left = _MAX_COLLISIONS
-        shape, present = self._shape[concept], label.keys()
-        if foes := present & shape.foes:
-            return min([label[foe] for foe in foes])
-        for own, opposites in shape.restrictions:
+        unfolded, present = self._unfolded[concept], label.keys()
+        if contradictors := present & unfolded.contradictors:
+            return min([label[other] for other in contradictors])
+        for own, opposites in unfolded.restrictions:
             for other in opposites.keys() & present if self._collisions_left > 0 else ():
                 self._collisions_left -= 1
                 if self._collide(own, other):
                     return label[other]
-        for disjunction in shape.disjunctions if self._depth < _MAX_DEPTH else ():
+        for disjunction in unfolded.disjunctions if self._depth < _MAX_DEPTH else ():
             self._depth += 1
             why = self._excludes_all(label, self._concepts.parts[disjunction])
             self._depth -= 1
@@ -75,10 +93,10 @@ class Disjointness:
         return None
 
     def _rules_out(self, given: int, concept: int) -> bool:
-        shape = self._shape[given]
-        return self.excludes(shape.label, concept) is not None or any(
+        unfolded = self._unfolded[given]
+        return self.excludes(unfolded.label, concept) is not None or any(
             all(self.are_disjoint(part, concept) for part in self._concepts.parts[disjunction])
-            for disjunction in shape.disjunctions
+            for disjunction in unfolded.disjunctions
         )
 
     def _excludes_all(
@@ -98,23 +116,27 @@ class Disjointness:
         least, _, filler = self._concepts.restriction[first]
         most, _, qualifier = self._concepts.restriction[second]
         if self._concepts.kind[second] == AT_MOST:
-            return least > most and qualifier in self._shape[filler].label
+            return least > most and qualifier in self._unfolded[filler].label
         return self.are_disjoint(filler, qualifier)
 
-    def _find_shape(self, concept: int) -> _Shape:
+    def _unfold(self, concept: int) -> _Unfolded:
         terminology, kind = self._terminology, self._concepts.kind
         implied = reachable([concept, TOP], lambda c: terminology.unfolding[c])
-        foes = {part ^ 1 for part in implied}
+        contradictors = {part ^ 1 for part in implied}
         for part in implied:
             partners = terminology.pairs.get(part, {})
-            foes.update(partner for partner, both in partners.items() if BOTTOM in both)
-        if not foes.isdisjoint(implied):
-            foes.add(TOP)
+            contradictors.update(partner for partner, both in partners.items() if BOTTOM in both)
+        if not contradictors.isdisjoint(implied):
+            contradictors.add(TOP)
         restrictions = []
         for part in implied:
             if kind[part] in (AT_LEAST, AT_MOST, ONLY):
-                index = terminology.watchers if kind[part] == AT_LEAST else terminology.seekers
+                index = (
+                    terminology.watchers if kind[part] == AT_LEAST else terminology.at_least_by_role
+                )
                 restrictions.append((part, index[self._concepts.restriction[part][1]]))
         conjuncts = self._concepts.parts[concept] if kind[concept] == AND else (concept,)
         disjunctions = [part for part in conjuncts if kind[part] == OR]
-        return _Shape(dict.fromkeys(implied, 0), frozenset(foes), restrictions, disjunctions)
+        return _Unfolded(
+            dict.fromkeys(implied, 0), frozenset(contradictors), restrictions, disjunctions
+        )

@@ -1,6 +1,11 @@
-"""The completion graph: nodes, labels and links that can all be taken back.
+"""The completion graph: nodes, labels and links, with a trail by which changes are undone.
 
-Every fact carries its dependencies: the bits of the assumptions and choices that it rests on.
+The graph is a forest. Named individuals are roots, which may be linked in any way. The unnamed
+individuals below a root form a tree, and may also have links to roots.
+
+Every fact carries its dependency set, mostly called `why`. That is an integer with one bit for each
+assumption or choice from which the fact was derived. A conclusion gets the union, `|`, of the sets
+of its premises. So a clash names the choices that caused it.
 """
 
 from __future__ import annotations
@@ -14,6 +19,7 @@ from elasp.normalize.terminology import Terminology
 
 Dependencies = int
 Mark = tuple[int, int, tuple[tuple[int, int], ...]]
+"""A state of a graph: the length of its trail, its number of nodes, and each agenda's progress."""
 
 _NO_GROUPS: dict[Hashable, Dependencies] = {}
 
@@ -28,14 +34,14 @@ class Clash(Exception):
 class Node:
     """An individual or a data value. A root has no parent, and is never blocked.
 
-    A node of weight n stands for n different children that are all alike. `uniform` holds the
-    bits of the choices to treat them so, and `weighed` what else the weight rests on.
+    A node of `weight` n is a proxy for n different siblings that are all alike. This keeps the
+    graph small for a restriction such as ≥1000 r.C.
     """
 
     __slots__ = (
-        "alive", "awake", "depth", "expanded", "groups", "is_data", "label", "links", "merged",
-        "number", "parent", "postponed", "relinked", "signature", "stamp", "uniform", "weighed",
-        "weight",
+        "alike", "alive", "awake", "depth", "expanded", "groups", "is_data", "label",
+        "link_changes", "links", "merged", "number", "parent", "postponed", "signature", "stamp",
+        "weight", "weight_reasons",
     )  # fmt: skip
 
     def __init__(self, number: int, parent: Node | None, is_data: bool) -> None:
@@ -45,42 +51,51 @@ class Node:
         self.is_data = is_data
         self.label: dict[int, Dependencies] = {}
         self.links: dict[Node, dict[int, Dependencies]] = {}
+        """For each neighbour, the roles that lead to it from this node."""
         self.groups = _NO_GROUPS
-        """Two nodes that share a group are different."""
+        """The inequalities: two nodes that share a group are different."""
         self.alive = True
+        """False once the node has been merged into another, or pruned with an ancestor."""
         self.awake = True
         """Until a root is woken, it makes no choices and gets no children."""
         self.expanded = False
+        """Whether it was found not to be blocked, and so may have children."""
         self.postponed = False
-        self.relinked = 0
+        """Whether it seemed blocked when it first needed a child."""
+        self.link_changes = 0
         """Grows whenever a link changes that is not to a child."""
         self.merged: tuple[Node, Dependencies] | None = None
+        """The node that it was merged into, and why."""
         self.weight = 1
-        self.uniform: Dependencies = 0
-        self.weighed: Dependencies = 0
+        self.alike: Dependencies = 0
+        """For a proxy: the choices that guessed its siblings to be alike."""
+        self.weight_reasons: Dependencies = 0
+        """For a proxy: the dependencies of the merges that it has been through."""
         self.signature: Hashable = None
         self.stamp: Hashable = None
+        """`Blocking.signature` caches its result, and by this stamp sees when that is stale."""
 
     def find(self) -> tuple[Node, Dependencies]:
-        """The node that this one has become, and why."""
+        """The node that this one has been merged into, or else itself, and why."""
         node, dependencies = self, 0
         while node.merged:
             node, why = node.merged
             dependencies |= why
         return node, dependencies
 
-    def counting(self, dependencies: Dependencies) -> Dependencies:
-        """The dependencies of a clash that counted this node by its weight.
+    def with_weight(self, dependencies: Dependencies) -> Dependencies:
+        """The dependencies of a clash in which this proxy counted as `weight` nodes.
 
-        The children that it stands for are alike anyway in all that no later choice caused.
+        The guess that the siblings are alike is to blame only if the clash depends on a later
+        choice, which each sibling might have made differently.
         """
-        dependencies |= self.weighed
-        earliest = self.uniform & -self.uniform
-        return dependencies | self.uniform if dependencies >= 2 * earliest else dependencies
+        dependencies |= self.weight_reasons
+        earliest = self.alike & -self.alike
+        return dependencies | self.alike if dependencies >= 2 * earliest else dependencies
 
 
 class Agenda(list[Any]):
-    """Work in the order of its arrival. Done items stay, so that undoing brings them back."""
+    """A queue of work. Items before the index `done` stay in it, so that undoing restores them."""
 
     __slots__ = ("done",)
 
@@ -89,7 +104,11 @@ class Agenda(list[Any]):
 
 
 class Graph:
-    """Changes go on a trail. New concepts and links wait there until the rules have seen them."""
+    """A completion graph. `mark` saves its state, and `undo` goes back to that.
+
+    It applies no rule itself. New concepts and links queue up for `Propagation`, and a change that
+    contradicts the graph raises `Clash`.
+    """
 
     def __init__(self, terminology: Terminology) -> None:
         self.terminology = terminology
@@ -105,7 +124,7 @@ class Graph:
         self._supers = terminology.roles.supers
 
     def agenda(self) -> Agenda:
-        """A new agenda that marks and undoing include."""
+        """A new agenda, which `undo` restores along with the graph."""
         self._agendas.append(Agenda())
         return self._agendas[-1]
 
@@ -117,14 +136,16 @@ class Graph:
         self, mark: Mark
     ) -> tuple[list[tuple[Node, int]], list[tuple[Node, int, Node]]]:
         """The concepts and the links that are new since a marked state."""
-        (concepts, _), (links, _), *_ = mark[2]
+        _, _, ((concepts, _), (links, _), *_) = mark
         return self.new_concepts[concepts:], self.new_links[links:]
 
     def undo(self, mark: Mark) -> None:
         """Go back to a marked state."""
         changes, nodes, agendas = mark
         self.epoch += 1
-        for node, concept in self.new_concepts[agendas[0][0] :] if nodes else ():
+        # Labels are not on the trail, since `new_concepts` already lists their additions.
+        concepts, _ = agendas[0]
+        for node, concept in self.new_concepts[concepts:] if nodes else ():
             del node.label[concept]
         while len(self._trail) > changes:
             restore, arguments = self._trail.pop()
@@ -145,7 +166,7 @@ class Graph:
         table[key] = value
 
     def new_node(self, parent: Node | None, why: Dependencies, is_data: bool = False) -> Node:
-        """A node that has only what everything has."""
+        """A new node. Unless it is a data value, it gets each concept D with ⊤ ⊑ D."""
         node = Node(len(self.nodes), parent, is_data)
         self.nodes.append(node)
         node.label[TOP] = why
@@ -155,14 +176,14 @@ class Graph:
         return node
 
     def closed_root(self, label: dict[int, Dependencies]) -> Node:
-        """A root whose label is taken as finished: only what is added to it makes any work."""
+        """A new root with a label to which the rules count as applied. They see only additions."""
         node = Node(len(self.nodes), None, False)
         self.nodes.append(node)
         node.label = label
         return node
 
     def add(self, node: Node, concept: int, why: Dependencies) -> None:
-        """Put a concept in a label."""
+        """Put a concept in a label. C(x), ¬C(x) ⊢ clash."""
         label = node.label
         if concept not in label:
             if concept ^ 1 in label:
@@ -171,7 +192,7 @@ class Graph:
             self.new_concepts.append((node, concept))
 
     def link(self, source: Node, role: int, target: Node, why: Dependencies) -> None:
-        """Link two nodes. Each end holds the role as it sees it."""
+        """Add r(source, target), and with it r⁻(target, source)."""
         if target not in source.links:
             self.put(source.links, target, {})
             if target is not source:
@@ -182,8 +203,8 @@ class Graph:
             self.put(source.links[target], role, why)
             self.put(target.links[source], role ^ 1, why)
             self.new_links.append((source, role, target))
-            source.relinked += target.parent is not source
-            target.relinked += source.parent is not target
+            source.link_changes += target.parent is not source
+            target.link_changes += source.parent is not target
 
     def neighbours(self, node: Node, role: int) -> Iterator[tuple[Node, Dependencies]]:
         """The nodes that the role or a sub-role leads to."""
@@ -206,17 +227,21 @@ class Graph:
         return None
 
     def merge(self, first: Node, second: Node, why: Dependencies) -> None:
-        """Make two nodes one. A root outlives a child, and the older outlives the younger."""
+        """Make two nodes one: one gets the other's label, inequalities and links.
+
+        A root is kept rather than a child, and otherwise the older node. The subtree of the other
+        is pruned, and the rules build again what is still needed of it.
+        """
         kept, gone = sorted((first, second), key=lambda n: (n.parent is not None, n.number))
         if (different := self.difference(kept, gone)) is not None:
             raise Clash(why | different)
         why |= gone.label[TOP]
         if gone.weight > 1:
             if kept.parent is not gone.parent:
-                raise Clash(gone.counting(why))
+                raise Clash(gone.with_weight(why))
             self.set(kept, "weight", max(kept.weight, gone.weight))
-            self.set(kept, "uniform", kept.uniform | gone.uniform)
-            self.set(kept, "weighed", kept.weighed | gone.weighed | why)
+            self.set(kept, "alike", kept.alike | gone.alike)
+            self.set(kept, "weight_reasons", kept.weight_reasons | gone.weight_reasons | why)
         self.set(gone, "merged", (kept, why))
         links = [(n, dict(roles)) for n, roles in gone.links.items() if n.parent is not gone]
         self._prune(gone)
@@ -240,5 +265,5 @@ class Graph:
                     doomed.append(neighbour)
                 elif neighbour.alive:
                     roles = neighbour.links.pop(node)
-                    neighbour.relinked += node.parent is not neighbour
+                    neighbour.link_changes += node.parent is not neighbour
                     self._trail.append((neighbour.links.__setitem__, (node, roles)))

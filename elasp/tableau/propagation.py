@@ -1,4 +1,24 @@
-"""The rules of the tableau that need no choice."""
+"""The deterministic rules of the tableau.
+
+They read the tables of `Terminology`. When a concept enters a label:
+
+    unfold    C(x), C ⊑ D                  ⊢  D(x)    this includes C ⊓ D ⊑ C
+    pair      C(x), D(x), C ⊓ D ⊑ E        ⊢  E(x)
+    unit      (C ⊔ D)(x), ¬C(x)            ⊢  D(x)
+    ∀         (∀r.C)(x), r(x, y)           ⊢  C(y)
+    value     (∃r.{a})(x)                  ⊢  r(x, a)
+    nominal   {a}(x), {a}(y)               ⊢  x = y
+    self      (∃r.Self)(x)                 ⊢  r(x, x)
+
+When a link is added, the ∀ rule again, and:
+
+    domain    r(x, y), ∃r.⊤ ⊑ D            ⊢  D(x)    a range is the domain of r⁻
+    loop      r(x, x)                      ⊢  (∃r.Self)(x)
+    disjoint  r(x, y), s(x, y), r ⊓ s ⊑ ⊥  ⊢  clash
+
+Role chains need no rule, since they are compiled into the unfolding of ∀r.C. Whatever may need a
+choice or a new individual is put on an agenda for `search`.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +33,18 @@ from elasp.normalize.concepts import (
     SELF,
 )
 from elasp.tableau.graph import Clash, Dependencies, Graph, Node
-from elasp.tableau.values import Values
+from elasp.tableau.values import ConcreteDomain
 
 
 class Propagation:
-    """Applies these rules to whatever is new in a graph, and lists the work that they leave."""
+    """Applies the rules to whatever is new in a graph, and keeps the agendas of the other work."""
 
     def __init__(self, graph: Graph, budget: Budget) -> None:
-        self.values = Values(graph, budget)
+        self.values = ConcreteDomain(graph, budget)
         self.holders: dict[int, Node] = {}
         """The root that each nominal stands for."""
         self.settled: set[tuple[Node, int]] = set()
-        """At-least restrictions and disjunctions that the caller vouches for."""
+        """At-least restrictions and disjunctions that the caller knows to be satisfied."""
         self.counts = graph.agenda()
         """A node and one of its at-most restrictions, which may be exceeded."""
         self.value_checks = graph.agenda()
@@ -32,13 +52,15 @@ class Propagation:
         self.enumerations = graph.agenda()
         """Disjunctions of nominals. A node is merged before it makes any other choice."""
         self.disjunctions = graph.agenda()
+        """A node and a disjunction that may need a choice."""
         self.existentials = graph.agenda()
+        """A node and an at-least restriction that may need new children."""
         self._graph, self._budget = graph, budget
         self._terminology = graph.terminology
         self._concepts = graph.terminology.concepts
 
     def saturate(self) -> None:
-        """Apply the rules until none adds anything."""
+        """Apply the rules until none adds anything, or one raises `Clash`."""
         new_concepts, new_links = self._graph.new_concepts, self._graph.new_links
         while True:
             if new_concepts.done < len(new_concepts):
@@ -51,11 +73,11 @@ class Propagation:
             self._follow(*new_links[new_links.done - 1])
 
     def _unfold(self) -> None:
-        """Work off the new concepts. This is the hot loop, so `Graph.add` is spelt out in it."""
+        """Apply the rules to each new concept. This is the hot loop, so `Graph.add` is inlined."""
         graph, terminology = self._graph, self._terminology
         new_concepts, add = graph.new_concepts, graph.add
         unfolding, pairs, subs = terminology.unfolding, terminology.pairs, terminology.roles.subs
-        refutes, counted_by = terminology.refutes, terminology.counted_by
+        shortened_by, counted_by = terminology.shortened_by, terminology.counted_by
         kinds, restriction = self._concepts.kind, self._concepts.restriction
         done = new_concepts.done
         while done < len(new_concepts):
@@ -76,8 +98,8 @@ class Propagation:
                 for partner in partners.keys() & label.keys():
                     for implied in partners[partner]:
                         add(node, implied, why | label[partner])
-            if concept in refutes:
-                for disjunction in refutes[concept].keys() & label.keys():
+            if concept in shortened_by:
+                for disjunction in shortened_by[concept].keys() & label.keys():
                     self._resolve(node, disjunction)
             if concept in counted_by:
                 for neighbour in node.links:
@@ -97,7 +119,7 @@ class Propagation:
         new_concepts.done = done
 
     def wake(self, node: Node) -> None:
-        """List the work that a root put off while it slept."""
+        """Put on the agendas the disjunctions and at-least restrictions of a root that slept."""
         self._graph.set(node, "awake", True)
         for concept in node.label:
             if (node, concept) in self.settled:
@@ -112,7 +134,7 @@ class Propagation:
         (self.enumerations if is_enumeration else self.disjunctions).append((node, disjunction))
 
     def holder(self, nominal: int) -> tuple[Node, Dependencies]:
-        """The root of a nominal, and why it is that one."""
+        """The root that has a nominal in its label, and why it has. It is made if there is none."""
         if nominal not in self.holders:
             self._graph.put(self.holders, nominal, self._graph.new_node(None, 0))
             self._graph.add(self.holders[nominal], nominal, 0)
@@ -120,11 +142,12 @@ class Propagation:
         return node, node.label[nominal]
 
     def check_values(self, node: Node) -> None:
-        """Have the siblings of a data node checked, if any of them must differ from it."""
+        """Queue a check of a data node and its siblings, if any of them may have to differ."""
         if node.groups or self._terminology.roles.disjoint:
             self.value_checks.append(node.parent)
 
     def _expand(self, node: Node, concept: int, why: Dependencies) -> None:
+        """Apply or queue the rule for a new concept that needs more than unfolding and is no ∀."""
         graph, kind = self._graph, self._concepts.kind[concept]
         number, role, filler = self._concepts.restriction[concept]
         if kind == AT_LEAST:
@@ -161,7 +184,7 @@ class Propagation:
             graph.link(node, role, node, why)
 
     def give_value(self, node: Node, role: int, constant: int, why: Dependencies) -> None:
-        """Link a node to a value. It has one child for each constant."""
+        """Link a node to its child for a constant data value, which is made if there is none."""
         value = next((n for n in node.links if constant in n.label), None)
         if value is None:
             value = self._graph.new_node(node, why, is_data=True)
@@ -187,7 +210,7 @@ class Propagation:
         return True
 
     def _follow(self, source: Node, role: int, target: Node) -> None:
-        """A new link brings its domain and range, and meets the restrictions at both ends."""
+        """Apply the rules to a new link, at both of its ends."""
         if not (source.alive and target.alive):
             return
         terminology, add = self._terminology, self._graph.add

@@ -1,7 +1,33 @@
-"""The tableau: choices, new nodes and backjumping, on top of propagation.
+"""The tableau's main loop, with the rules that make choices or new nodes.
 
-Every choice is a cut between a guess and its negation. The guess gets the next dependency bit;
-the negation, taken when the guess fails, rests on whatever else the failure needed.
+    ⊔   (C ⊔ D)(x)   ⊢  C(x), or else ¬C(x) and so D(x)
+    ≥   (≥n r.C)(x)  ⊢  r(x, yᵢ) and C(yᵢ), for n new and different children, unless x is blocked
+
+Each choice is between a guess and its negation (semantic branching). The guess gets the next
+dependency bit. After a clash, the search returns to the latest choice among the clash's
+dependencies, past any later ones (backjumping). It then asserts the negation of that guess, which
+depends on the clash's other dependencies.
+
+Here ∃r.(A ⊔ B) is satisfiable together with ∀r.¬A, but not with ∀r.¬B as well. Each concept is an
+assumption with a bit of its own, and the failure names the three that it needs:
+
+>>> terminology = Terminology()
+>>> concepts, r = terminology.concepts, terminology.roles.number("r")
+>>> a, b, c = map(concepts.atom, "ABC")
+>>> def refute(*assumed):
+...     tableau = Tableau(Context(terminology, Budget()))
+...     tableau.floor = len(assumed)
+...     def prepare():
+...         x = tableau.root()
+...         tableau.schedule(x)
+...         for index, concept in enumerate(assumed):
+...             tableau.graph.add(x, concept, 1 << index)
+...     return tableau.run(prepare)
+>>> some = concepts.some(r, concepts.disjunction([a, b]))
+>>> refute(some, concepts.only(r, a ^ 1)) is None
+True
+>>> bin(refute(some, concepts.only(r, a ^ 1), c, concepts.only(r, b ^ 1)))
+'0b1011'
 """
 
 from __future__ import annotations
@@ -22,7 +48,7 @@ from elasp.tableau.propagation import Propagation
 from elasp.tableau.settings import Settings
 
 PROXY_FROM = 4
-"""From this many alike children on, one node stands for them all."""
+"""From this many children of one at-least restriction on, a single node stands for them all."""
 
 
 class Context:
@@ -39,10 +65,10 @@ class Context:
 
 
 class Tableau:
-    """One graph and the search for its completion.
+    """One completion graph, and the search for a way to complete it.
 
-    Build it through `graph` inside `run`. The lowest bits of a dependency are the caller's own, for
-    its assumptions; those of the choices start at `floor`.
+    The caller adds to `graph` inside the function that it gives to `run`. It may use the dependency
+    bits below `floor` for its own assumptions. The bits from `floor` up are those of the choices.
     """
 
     def __init__(self, context: Context, cache: Cache | None = None) -> None:
@@ -55,10 +81,12 @@ class Tableau:
         self._context = context
         self._counting = Counting(self.rules, graph, self.choose)
         self._concepts = context.terminology.concepts
-        self._frugal_options: Memo[int, tuple[int, ...]] = Memo(self._fewest_children_first)
+        self._options_for_unnamed: Memo[int, tuple[int, ...]] = Memo(self._fewest_children_first)
         self._choices: list[tuple[Mark, Callable[[Dependencies], None]]] = []
-        self._lessons: list[tuple[int, Node, int, Dependencies]] = []
-        self._sleepers = graph.agenda()
+        """For each open choice: the state before it, and what to do if its guess fails."""
+        self._learned: list[tuple[int, Node, int, Dependencies]] = []
+        """The negations of failed guesses, each after the number of choices then open."""
+        self._scheduled = graph.agenda()
         self._wishes = graph.agenda()
         self._postponed = graph.agenda()
         self._priorities: tuple[tuple[Agenda, Callable[[Any], bool]], ...] = (
@@ -68,24 +96,30 @@ class Tableau:
             (self.rules.enumerations, self._branch),
             (self.rules.disjunctions, self._branch),
             (self.rules.existentials, self._satisfy),
-            (self._sleepers, self._wake),
+            (self._scheduled, self._wake),
         )
+        """The agendas, most urgent first. Each has a function that says if an item needed work."""
 
     def root(self) -> Node:
-        """A new root. It sleeps until it is scheduled and its turn comes."""
+        """A new root. It makes no choice and gets no child until `schedule` gives it a turn."""
         node = self.graph.new_node(None, 0)
         node.awake = False
         return node
 
     def schedule(self, root: Node, wishes: Iterable[int] = ()) -> None:
-        """Give a root its turn after the others so far, so that one's conflicts stay local.
+        """Queue a root, to be woken when the earlier roots are complete.
 
-        Each wish is guessed before anything else. If it fails, its complement enters the label.
+        Taking roots one at a time keeps a clash close to the choices that caused it. `wishes` are
+        concepts that the caller would like the root to have. Each is guessed before any other
+        choice, and if that fails, its complement enters the label.
         """
-        self._sleepers.append((root, wishes))
+        self._scheduled.append((root, wishes))
 
     def confine(self, roots: Iterable[Node]) -> None:
-        """Schedule these roots, and drop what waits at others. A clash is still a proof."""
+        """Schedule these roots, and skip the pending at-most and data checks of all other nodes.
+
+        A clash in such a run is still a proof, but success does not show that there is a model.
+        """
         rules = self.rules
         rules.counts.done, rules.value_checks.done = len(rules.counts), len(rules.value_checks)
         for root in roots:
@@ -94,14 +128,17 @@ class Tableau:
             self.schedule(root)
 
     def run(self, prepare: Callable[[], object], *, search: bool = True) -> Dependencies | None:
-        """Complete the graph after `prepare` has added to it. A failure gives its dependencies.
+        """Call `prepare`, which adds to the graph, and then apply the rules until none applies.
 
-        Choices of earlier runs stay as they are: `floor` moves above them. Without `search`, only
-        the rules that need no choice are applied.
+        The result is None if the graph is complete and has no clash. Otherwise it is the
+        dependencies of a clash that no open choice caused, so all of them are below `floor`.
+
+        After a success `floor` moves above the choices made, and a later run treats them as
+        assumptions. Without `search`, only the deterministic rules are applied.
         """
         self._context.statistics.runs += 1
         self._choices.clear()
-        self._lessons.clear()
+        self._learned.clear()
         step = prepare
         while True:
             try:
@@ -123,13 +160,20 @@ class Tableau:
                 return None
 
     def choose(self, otherwise: Callable[[Dependencies], None]) -> Dependencies:
-        """The bit of a new guess. If it fails, all since is undone and `otherwise` is called."""
+        """Open a choice, and give the dependency bit of its guess.
+
+        If the guess fails, the graph returns to its present state, and `otherwise` is called with
+        the other dependencies of the clash.
+        """
         self._context.statistics.branches += 1
         self._choices.append((self.graph.mark(), otherwise))
         return 1 << self.floor + len(self._choices) - 1
 
     def _advance(self) -> bool:
-        """Do the most urgent piece of work. It stays on its agenda until it has nothing to do."""
+        """Do the most urgent piece of work. False if there is none, so the graph is complete.
+
+        An item stays on its agenda until it needs no more work.
+        """
         self._context.budget.check()
         for agenda, work in self._priorities:
             while agenda.done < len(agenda):
@@ -140,13 +184,14 @@ class Tableau:
 
     def _check_values(self, parent: Node) -> bool:
         checks = self.rules.value_checks
+        # Of several requests in a row for one node, only the last is carried out.
         if parent.alive and parent not in checks[checks.done + 1 : checks.done + 2]:
             self.rules.values.assign(parent)
         return False
 
     def _wake(self, task: tuple[Node, Iterable[int]]) -> bool:
         root, wishes = task
-        self._sleepers.done += 1
+        self._scheduled.done += 1
         self._wishes += [(root, wish) for wish in wishes]
         node, _ = root.find()
         if not node.awake:
@@ -166,15 +211,19 @@ class Tableau:
         self.graph.add(node, concept, bit | why)
 
     def _learn(self, node: Node, concept: int, why: Dependencies) -> None:
-        self._lessons.append((len(self._choices), node, concept, why))
+        self._learned.append((len(self._choices), node, concept, why))
         self.graph.add(node, concept, why)
 
     def _resume(self, otherwise: Callable[[Dependencies], None], failure: Dependencies) -> None:
-        """After a backjump: restore what failed guesses taught and is still true, and go on."""
+        """Go on after a backjump, with the negation of the failed guess.
+
+        The jump also undid the negations of later guesses. Those that depend on none of the undone
+        choices still hold, so they are asserted again.
+        """
         depth, nodes = len(self._choices), self.graph.nodes
         undone = []
-        while self._lessons and self._lessons[-1][0] > depth:
-            undone.append(self._lessons.pop())
+        while self._learned and self._learned[-1][0] > depth:
+            undone.append(self._learned.pop())
         for _, node, concept, why in reversed(undone):
             is_present = node.number < len(nodes) and nodes[node.number] is node and node.alive
             if is_present and not why >> self.floor + depth:
@@ -182,13 +231,14 @@ class Tableau:
         otherwise(failure)
 
     def _branch(self, task: tuple[Node, int]) -> bool:
+        """The ⊔ rule: drop the disjuncts that the label excludes, and guess the first other one."""
         node, disjunction = task
         label, context = node.label, self._context
         options = context.terminology.options[disjunction]
         if not node.alive or not label.keys().isdisjoint(options):
             return False
         if node.parent is not None:
-            options = self._frugal_options[disjunction]
+            options = self._options_for_unnamed[disjunction]
         why = label[disjunction]
         open_options: list[int] = []
         for option in options:
@@ -210,7 +260,10 @@ class Tableau:
         return True
 
     def _fewest_children_first(self, disjunction: int) -> tuple[int, ...]:
-        """Nobody reads the classes of an unnamed node, so it prefers one to several children."""
+        """The disjuncts in the order for an unnamed node: those that need several children last.
+
+        The usual order avoids named classes, but no answer is read from an unnamed node.
+        """
         kind, restriction = self._concepts.kind, self._concepts.restriction
         options = self._context.terminology.options[disjunction]
         return tuple(sorted(options, key=lambda c: kind[c] == AT_LEAST and restriction[c][0] > 1))
@@ -218,6 +271,7 @@ class Tableau:
     # ---- New nodes
 
     def _satisfy(self, task: tuple[Node, int]) -> bool:
+        """The ≥ rule. It is postponed for a node that seems blocked, until `_unblock` decides."""
         node, concept = task
         if not node.alive or self._is_witnessed(node, concept):
             return False
@@ -231,7 +285,7 @@ class Tableau:
         number, role, filler = self._concepts.restriction[concept]
         why = node.label[concept]
         if number > 1:
-            self._add_shares(node, concept, number, (concept, len(self.graph.nodes)), why)
+            self._add_children(node, concept, (concept, len(self.graph.nodes)), why, (number,))
         elif sole := self._sole_neighbour(node, role):
             self.graph.link(node, role, sole[0], why | sole[1])
             self.graph.add(sole[0], filler, why | sole[1])
@@ -240,6 +294,7 @@ class Tableau:
         return True
 
     def _is_witnessed(self, node: Node, concept: int) -> bool:
+        """Whether the concept is ∃r.C, and the node already has an r-neighbour in C."""
         number, role, filler = self._concepts.restriction[concept]
         if number == 1:
             subs = self._context.terminology.roles.subs[role]
@@ -249,7 +304,7 @@ class Tableau:
         return False
 
     def _sole_neighbour(self, node: Node, role: int) -> tuple[Node, Dependencies] | None:
-        """The neighbour that a new child would have to be merged with."""
+        """The neighbour that a new child would be merged with at once, because of some ≤1 r.⊤."""
         label = node.label
         for bound in self._context.terminology.watchers[role].keys() & label.keys():
             number, counted, qualifier = self._concepts.restriction[bound]
@@ -266,56 +321,51 @@ class Tableau:
         self.graph.add(child, filler, why)
         return child
 
-    def _add_shares(
+    def _add_children(
         self,
         node: Node,
         concept: int,
-        number: int,
         group: tuple[int, int],
         why: Dependencies,
-        shares: tuple[int, ...] = (),
+        batches: tuple[int, ...],
+        _failure: Dependencies = 0,
     ) -> None:
-        """Different children for ≥n r.C. Guess that many are all alike; failing that, each half."""
-        pending = [*shares, number]
+        """Make the n different children of ≥n r.C, in `batches` whose sizes add up to n.
+
+        A large batch is guessed to be all alike, and becomes one proxy node. If the guess fails,
+        this is called again with that batch cut in two. The halves assume nothing new, so they do
+        not depend on the failure.
+        """
+        pending = list(batches)
         while pending:
-            share = pending.pop()
-            if share < PROXY_FROM:
-                for _ in range(share):
+            size = pending.pop()
+            if size < PROXY_FROM:
+                for _ in range(size):
                     self.graph.join(self._add_child(node, concept, why), group, why)
                 continue
-            halves = (share // 2, group, why, (*pending, share - share // 2))
-            bit = self.choose(partial(self._split, node, concept, *halves))
+            halved = (*pending, size - size // 2, size // 2)
+            bit = self.choose(partial(self._add_children, node, concept, group, why, halved))
             child = self._add_child(node, concept, why)
-            child.weight, child.uniform = share, bit
+            child.weight, child.alike = size, bit
             self.graph.join(child, group, why)
-
-    def _split(
-        self,
-        node: Node,
-        concept: int,
-        number: int,
-        group: tuple[int, int],
-        why: Dependencies,
-        shares: tuple[int, ...],
-        _failure: Dependencies,
-    ) -> None:
-        # Two halves are no assumption, so they do not rest on why the whole failed.
-        self._add_shares(node, concept, number, group, why, shares)
 
     def _unblock(self) -> bool:
         """Bring back the postponed work of nodes that turn out not to be blocked."""
-        self.blocked = self.blocking.stand_ins(self.graph.nodes)
+        self.blocked = self.blocking.blocked_nodes(self.graph.nodes)
         due = [
-            task
-            for task in self._postponed
-            if task[0].alive and not task[0].expanded and task[0] not in self.blocked
+            (node, concept)
+            for node, concept in self._postponed
+            if node.alive and not node.expanded and node not in self.blocked
         ]
-        for task in dict.fromkeys(due):
-            self.graph.set(task[0], "expanded", True)
-            self.rules.existentials.append(task)
+        for node, concept in dict.fromkeys(due):
+            self.graph.set(node, "expanded", True)
+            self.rules.existentials.append((node, concept))
         return bool(due)
 
 
 def _is_safe(node: Node, neighbour: Node) -> bool:
-    """A root cannot count on a neighbour in another's tree, which may be blocked or pruned."""
+    """Whether a neighbour can satisfy an existential restriction of the node.
+
+    For a root, a node in another root's tree cannot, since that may be blocked or pruned.
+    """
     return node.parent is not None or neighbour.parent in (None, node)

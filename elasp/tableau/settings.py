@@ -1,4 +1,4 @@
-"""What a user can set of the tableau, and read back."""
+"""The tableau's switches, and the counters behind `--statistics`."""
 
 from __future__ import annotations
 

@@ -1,8 +1,14 @@
 """A tableau that takes successors from earlier models instead of building them (model merging).
 
-Two models without nominals can stand side by side, with a new link from a node of one to a node of
-the other, if neither node counts such links and each has what the other tells it. Blocking would
-spare much of the same work, but only after a child has been made and its label filled.
+Suppose that x needs a child for ∃r.C, and an earlier model had such a child y. Then x can be linked
+to y in that model, and needs no child of its own, provided that:
+
+- the earlier model has no nominals;
+- neither x nor y has an at-most restriction that concerns the link;
+- y already has all that the universal restrictions of x pass along the link, and the reverse.
+
+Blocking would spare much of the same work, but only after a child has been made and its label
+filled.
 """
 
 from __future__ import annotations
@@ -21,10 +27,10 @@ SUCCESSORS_KEPT = 8
 
 
 class _Successor(NamedTuple):
-    """The label of a node in an earlier model, and what it tells a predecessor."""
+    """The label of a node in an earlier model, and what its ∀ restrictions ask of a predecessor."""
 
     label: frozenset[int]
-    tells: set[int]
+    passes_back: set[int]
 
 
 class SuccessorCachingTableau(Tableau):
@@ -38,8 +44,8 @@ class SuccessorCachingTableau(Tableau):
         )
         """The latest ones for each existential restriction."""
         self._made = self.graph.agenda()
-        self._spared = self.graph.agenda()
-        self._due: dict[Task, None] = {}
+        self._skipped = self.graph.agenda()
+        self._needed: dict[Task, None] = {}
 
     def remember(self) -> None:
         """Cache the nodes of the model that the last run has found."""
@@ -48,13 +54,13 @@ class SuccessorCachingTableau(Tableau):
             number, role, _ = self._concepts.restriction[existential]
             is_in_model = child.alive and child.parent not in self.blocked
             if number == 1 and is_in_model and not child.is_data:
-                tells = self._told(child, role ^ 1)
-                if tells is not None:
-                    successor = _Successor(frozenset(child.label), tells)
+                passes_back = self._passed_on(child, role ^ 1)
+                if passes_back is not None:
+                    successor = _Successor(frozenset(child.label), passes_back)
                     self._successors[existential].appendleft(successor)
 
-    def _told(self, node: Node, role: int) -> set[int] | None:
-        """What a node tells a neighbour by a link of the role, or None if it also counts those."""
+    def _passed_on(self, node: Node, role: int) -> set[int] | None:
+        """The fillers that a node's ∀ restrictions pass along a link. None if a ≤ concerns it."""
         kind, restriction = self._concepts.kind, self._concepts.restriction
         watchers = self._watchers[role].keys() & node.label.keys()
         if AT_MOST in map(kind.__getitem__, watchers):
@@ -62,16 +68,17 @@ class SuccessorCachingTableau(Tableau):
         return {restriction[concept][2] for concept in watchers}
 
     def _is_known(self, node: Node, existential: int) -> bool:
+        """Whether a cached successor satisfies this restriction of the node."""
         if existential in self._successors:
-            told = self._told(node, self._concepts.restriction[existential][1])
-            for label, tells in self._successors[existential]:
-                if told is not None and told <= label and tells <= node.label.keys():
+            passed = self._passed_on(node, self._concepts.restriction[existential][1])
+            for label, passes_back in self._successors[existential]:
+                if passed is not None and passed <= label and passes_back <= node.label.keys():
                     return True
         return False
 
     def _satisfy(self, task: Task) -> bool:
-        if task not in self._due and self._is_known(*task):
-            self._spared.append(task)
+        if task not in self._needed and self._is_known(*task):
+            self._skipped.append(task)
             return False
         return super()._satisfy(task)
 
@@ -81,9 +88,9 @@ class SuccessorCachingTableau(Tableau):
         return child
 
     def _unblock(self) -> bool:
-        """A label may have grown since a child was spared, so that it has to be made after all."""
-        due = [t for t in self._spared if t not in self._due and not self._is_known(*t)]
+        """Also make the skipped children whose parents' labels have outgrown the cached ones."""
+        due = [t for t in self._skipped if t not in self._needed and not self._is_known(*t)]
         for task in dict.fromkeys(due):
-            self.graph.put(self._due, task, None)
+            self.graph.put(self._needed, task, None)
             self.rules.existentials.append(task)
         return bool(due) or super()._unblock()
