@@ -1,4 +1,12 @@
-"""Algorithms 1 and 2 of Gu, Lü, Chang and Xu: the greatest simulation on BDDs."""
+"""Algorithms 1 and 2 of Gu, Lü, Chang and Xu: the greatest simulation on BDDs.
+
+A relation between nodes is a Boolean function of their binary codes. S(x, y) says that y may still
+simulate x. It starts as the inclusion of labels, and each round narrows it by every role R:
+
+    E(z, y)  =  ∃u. R(y, u) ∧ S(z, u)
+    A(x, y)  =  ∀z. R(x, z) → E(z, y)
+    S(x, y) :=  S(x, y) ∧ A(x, y)
+"""
 
 from __future__ import annotations
 
@@ -7,21 +15,21 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from elasp.budget import Budget
-from elasp.cycles.diagrams import Diagrams, Node, words
+from elasp.cycles.diagrams import Bdd, Diagrams, words
 from elasp.cycles.graph import DescriptionGraph, Simulation
 from elasp.model import ObjectProperty
 
 
 class Round(NamedTuple):
-    """The relations of one pass through steps ④ and ⑤."""
+    """The relations of one round, which is steps ④ and ⑤ in the paper."""
 
-    old: Node
+    old: Bdd
     """The pairs (x, y) that were left before it."""
-    reaching: list[Node]
+    reaching: list[Bdd]
     """For each role, E(z, y): some successor of y is paired with z."""
-    matching: list[Node]
+    matching: list[Bdd]
     """For each role, A(x, y): each successor of x is paired with some successor of y."""
-    new: Node
+    new: Bdd
     """The pairs (x, y) that are left after it."""
 
 
@@ -38,8 +46,8 @@ class SymbolicGraph:
         self.x, self.z, self.y, self.u = words("xzyu", width)
         self.nodes = diagrams.encode(((node,) for node in range(len(graph.labels))), self.x)
 
-    def cyclic_nodes(self) -> Node:
-        """Cyc(x), the nodes that reach a cycle: the greatest set within its own predecessors."""
+    def cyclic_nodes(self) -> Bdd:
+        """Cyc(x), the nodes that reach a cycle: the greatest set in which each has a successor."""
         bdd, x, z = self._diagrams, self.x, self.z
         links = [(node, to) for node, edges in enumerate(self._graph.edges) for _, to in edges]
         edges = bdd.encode(links + [(node, node) for node in self._graph.circular], x, z)
@@ -49,7 +57,7 @@ class SymbolicGraph:
             bdd.tidy()
         return cyclic
 
-    def roles(self, within: Node) -> list[Node]:
+    def roles(self, within: Bdd) -> list[Bdd]:
         """For each role, its edges R(x, z) between nodes of a set."""
         bdd = self._diagrams
         links: dict[ObjectProperty, list[tuple[int, int]]] = defaultdict(list)
@@ -59,7 +67,7 @@ class SymbolicGraph:
         inside = bdd.conjoin(within, bdd.rename(within, {self.x: self.z}))
         return [bdd.conjoin(bdd.encode(pairs, self.x, self.z), inside) for pairs in links.values()]
 
-    def label_inclusion(self, within: Node) -> Node:
+    def label_inclusion(self, within: Bdd) -> Bdd:
         """The pairs (x, y) from a set where y has every primitive of x."""
         bdd, x, y, u = self._diagrams, self.x, self.y, self.u
         marks = ((node, mark) for node, label in enumerate(self._graph.labels) for mark in label)
@@ -67,7 +75,7 @@ class SymbolicGraph:
         included = bdd.forall_implies(u, labels, bdd.rename(labels, {x: y}))
         return bdd.conjoin(included, bdd.conjoin(within, bdd.rename(within, {x: y})))
 
-    def rounds(self, within: Node) -> Iterator[Round]:
+    def rounds(self, within: Bdd) -> Iterator[Round]:
         """The refinement on a set of nodes. Its last round holds the greatest simulation."""
         bdd, x, y, z, u = self._diagrams, self.x, self.y, self.z, self.u
         old = self.label_inclusion(within)

@@ -29,8 +29,9 @@ def cyclic_nodes(graph: DescriptionGraph) -> frozenset[int]:
 def simulate(graph: DescriptionGraph, least: bool, budget: Budget) -> Simulation:
     """The greatest simulation; for `least` fixpoints, without the nodes that reach a cycle.
 
-    An edge from B to B′ confines the simulators of B to the predecessors, by the same role, of the
-    simulators of B′. Components are settled from the leaves up, so only cycles need a second look.
+    Each node starts with all its `_candidates` as simulators. Then an r-edge from B to B′ removes
+    those simulators of B that have no r-edge to a simulator of B′, until nothing changes. Strongly
+    connected components are taken from the leaves up, so only a node on a cycle is visited twice.
     """
     empty = cyclic_nodes(graph) if least else frozenset()
     nodes = [node for node in range(len(graph.labels)) if node not in empty]
@@ -76,20 +77,20 @@ def simulate(graph: DescriptionGraph, least: bool, budget: Budget) -> Simulation
 def _candidates(graph: DescriptionGraph, nodes: list[int], budget: Budget) -> list[BitSet]:
     """For each of the nodes, those among them that have all its primitives and all its roles."""
 
-    def marks(node: int) -> set[int | ObjectProperty]:
+    def features(node: int) -> set[int | ObjectProperty]:
         return {*graph.labels[node], *(role for role, _ in graph.edges[node])}
 
-    bearers: dict[int | ObjectProperty, list[int]] = defaultdict(list)
+    nodes_with: dict[int | ObjectProperty, list[int]] = defaultdict(list)
     for node in nodes:
         budget.check()
-        for mark in marks(node):
-            bearers[mark].append(node)
-    bearing = {mark: BitSet.of(found) for mark, found in bearers.items()}
+        for feature in features(node):
+            nodes_with[feature].append(node)
+    having = {feature: BitSet.of(found) for feature, found in nodes_with.items()}
 
     everything = BitSet.of(nodes)
     candidates = [BitSet()] * len(graph.labels)
     for node in nodes:
         budget.check()
-        required = [bearing[mark] for mark in marks(node)]
+        required = [having[feature] for feature in features(node)]
         candidates[node] = reduce(and_, required) if required else everything
     return candidates

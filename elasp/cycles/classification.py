@@ -32,7 +32,21 @@ def classify(
     engine: EngineChoice = "auto",
     node_budget: int = NODE_BUDGET,
 ) -> Outcome:
-    """The subsumptions between all names. When time is up, only those that the labels show."""
+    """The subsumptions between all names of a graph. When time is up, only the told ones.
+
+    The engine `auto` starts on BDDs, and moves to bit sets after `node_budget` BDD nodes.
+
+    >>> from elasp.cycles.graph import description_graph
+    >>> from elasp.cycles.terminology import Terminology
+    >>> from elasp.model import EquivalentClasses, KnowledgeBase, ObjectProperty, Some
+    >>> lion, tiger, parent = Class("Lion"), Class("Tiger"), ObjectProperty("parent")
+    >>> axioms = {EquivalentClasses((cat, Some(parent, cat))): "cats" for cat in (lion, tiger)}
+    >>> graph = description_graph(Terminology(KnowledgeBase(axioms)), Budget())
+    >>> classify(graph, "gfp", Budget()).classification.subsumers[lion] == {tiger}
+    True
+    >>> classify(graph, "lfp", Budget()).classification.unsatisfiable == {lion, tiger}
+    True
+    """
     has_pyeda = engine != "bitset" and find_spec("pyeda") is not None
     if engine == "bdd" and not has_pyeda:
         cure = "Install elasp[bdd], or choose the engine auto or bitset"
@@ -65,7 +79,7 @@ def _on_bdds(
 
 
 def _told(graph: DescriptionGraph) -> Simulation:
-    """A node has the primitive of another only by unfolding it, so it is below that one."""
+    """The subsumptions that need no engine: a node is below each primitive in its label."""
     simulators = [[node] for node in range(len(graph.labels))]
     for node, label in enumerate(graph.labels):
         for owner in label - {node}:

@@ -16,17 +16,17 @@ from pyeda.boolalg.bdd import BDDNODEONE, BDDNODEZERO, _bddnode, bddvar
 from elasp.budget import Budget
 
 
-class Node(Protocol):
-    """A Boolean function. Equal functions are the same object."""
+class Bdd(Protocol):
+    """A Boolean function, as the top node of its diagram. Equal functions are the same object."""
 
     root: int
     """The variable that is tested first. Lesser variables are nearer to the top."""
-    lo: Node
-    hi: Node
+    lo: Bdd
+    hi: Bdd
 
 
-FALSE: Node = BDDNODEZERO
-TRUE: Node = BDDNODEONE
+FALSE: Bdd = BDDNODEZERO
+TRUE: Bdd = BDDNODEONE
 
 Word = Sequence[int]
 """The variables that spell a number in binary, the most significant first."""
@@ -63,9 +63,9 @@ class Diagrams:
     def _forget(self) -> None:
         self._forgotten_at = self.spent
         self._negations = {FALSE: TRUE, TRUE: FALSE}
-        self._conjunctions: dict[tuple[Node, Node], Node] = {}
-        self._disjunctions: dict[tuple[Node, Node], Node] = {}
-        self._products: dict[frozenset[int], dict[tuple[Node, Node], Node]] = defaultdict(dict)
+        self._conjunctions: dict[tuple[Bdd, Bdd], Bdd] = {}
+        self._disjunctions: dict[tuple[Bdd, Bdd], Bdd] = {}
+        self._products: dict[frozenset[int], dict[tuple[Bdd, Bdd], Bdd]] = defaultdict(dict)
 
     def tidy(self) -> None:
         """Empty the caches if they have grown large. Call it between operations."""
@@ -84,10 +84,10 @@ class Diagrams:
 
     # ---- Between sets of tuples and functions
 
-    def encode(self, rows: Iterable[Sequence[int]], *columns: Word) -> Node:
+    def encode(self, rows: Iterable[Sequence[int]], *columns: Word) -> Bdd:
         """The function that holds of exactly these rows of numbers, built from the bottom up."""
         width = len(columns[0])
-        layer: dict[int, Node] = {}
+        layer: dict[int, Bdd] = {}
         for row in rows:
             code = 0
             for number in row:
@@ -102,13 +102,13 @@ class Diagrams:
             }
         return layer.get(0, FALSE)
 
-    def decode(self, f: Node, *columns: Word) -> list[tuple[int, ...]]:
+    def decode(self, f: Bdd, *columns: Word) -> list[tuple[int, ...]]:
         """The rows that f holds of, sorted. It must depend on no variable outside the columns."""
         layer = {f: [0]}
         for variable, bit in _bits(columns):
             self._budget.check()
             layer.pop(FALSE, None)
-            below: dict[Node, list[int]] = defaultdict(list)
+            below: dict[Bdd, list[int]] = defaultdict(list)
             for node, codes in layer.items():
                 low, high = (node.lo, node.hi) if node.root == variable else (node, node)
                 if low is not FALSE:
@@ -122,7 +122,7 @@ class Diagrams:
 
     # ---- Operations
 
-    def negate(self, f: Node) -> Node:
+    def negate(self, f: Bdd) -> Bdd:
         """¬f"""
         result = self._negations.get(f)
         if result is None:
@@ -131,17 +131,18 @@ class Diagrams:
             self._negations[result] = f
         return result
 
-    def conjoin(self, f: Node, g: Node) -> Node:
+    def conjoin(self, f: Bdd, g: Bdd) -> Bdd:
         """f ∧ g"""
         return self._apply(f, g, FALSE, TRUE, self._conjunctions)
 
-    def disjoin(self, f: Node, g: Node) -> Node:
+    def disjoin(self, f: Bdd, g: Bdd) -> Bdd:
         """f ∨ g"""
         return self._apply(f, g, TRUE, FALSE, self._disjunctions)
 
     def _apply(
-        self, f: Node, g: Node, absorbing: Node, neutral: Node, cache: dict[tuple[Node, Node], Node]
-    ) -> Node:
+        self, f: Bdd, g: Bdd, absorbing: Bdd, neutral: Bdd, cache: dict[tuple[Bdd, Bdd], Bdd]
+    ) -> Bdd:
+        """f ∧ g or f ∨ g, by Shannon expansion. The operator is given by its two constants."""
         if f is absorbing or g is neutral or f is g:
             return f
         if g is absorbing or f is neutral:
@@ -157,12 +158,12 @@ class Diagrams:
             result = cache[f, g] = _bddnode(f.root, low, high)
         return result
 
-    def exists_both(self, word: Word, f: Node, g: Node) -> Node:
-        """∃word (f ∧ g), without building the conjunction."""
+    def exists_both(self, word: Word, f: Bdd, g: Bdd) -> Bdd:
+        """∃word (f ∧ g), the relational product, without building the conjunction."""
         bound = frozenset(word)
         cache = self._products[bound]
 
-        def product(f: Node, g: Node) -> Node:
+        def product(f: Bdd, g: Bdd) -> Bdd:
             if f is FALSE or g is FALSE:
                 return FALSE
             if f is TRUE or (g is not TRUE and f.root > g.root):
@@ -183,16 +184,16 @@ class Diagrams:
 
         return product(f, g)
 
-    def forall_implies(self, word: Word, f: Node, g: Node) -> Node:
+    def forall_implies(self, word: Word, f: Bdd, g: Bdd) -> Bdd:
         """∀word (f → g)"""
         return self.negate(self.exists_both(word, f, self.negate(g)))
 
-    def rename(self, f: Node, substitution: Mapping[Word, Word]) -> Node:
+    def rename(self, f: Bdd, substitution: Mapping[Word, Word]) -> Bdd:
         """f with words replaced. That must keep the order of the variables that f depends on."""
         new = {a: b for old, word in substitution.items() for a, b in zip(old, word, strict=True)}
         cache = {FALSE: FALSE, TRUE: TRUE}
 
-        def renamed(f: Node) -> Node:
+        def renamed(f: Bdd) -> Bdd:
             result = cache.get(f)
             if result is None:
                 self._spend()

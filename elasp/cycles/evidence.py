@@ -1,6 +1,7 @@
 """Why one node is below another, or is not.
 
-The evidence is found on the pairs that the question reaches, so it needs no engine.
+A proof is a simulation that has the pair, and a disproof shows why none has. Both are found among
+the pairs of nodes that the question reaches, so no engine has to run.
 """
 
 from __future__ import annotations
@@ -22,11 +23,14 @@ class Pair(NamedTuple):
     sub: int
 
 
-class Demand(NamedTuple):
-    """An edge of a pair's `sup`, and the pairs that its `sub` could answer it with."""
+class EdgeToMatch(NamedTuple):
+    """An edge of a pair's `sup`, with a candidate for each edge of `sub` by the same role.
+
+    A candidate pairs the targets of the two edges. The edge is matched if any candidate holds.
+    """
 
     edge: Edge
-    answers: tuple[Pair, ...]
+    candidates: tuple[Pair, ...]
 
 
 class Proof(NamedTuple):
@@ -38,14 +42,14 @@ class Proof(NamedTuple):
     matches: dict[Pair, list[tuple[ObjectProperty, Pair]]]
 
 
-class Refutation(NamedTuple):
+class Disproof(NamedTuple):
     """Why the claim, which comes first, is in no simulation. No failure leads back to itself.
 
-    A pair fails for a primitive that `sub` lacks, or for a demand whose answers all fail. This is
-    one path, except where `sub` has several edges by the demanded role.
+    A pair fails for a primitive that `sub` lacks, or for an edge whose candidates all fail. The
+    failures form one path, except where an edge has several candidates.
     """
 
-    failures: dict[Pair, int | Demand]
+    failures: dict[Pair, int | EdgeToMatch]
 
 
 class Lasso(NamedTuple):
@@ -62,18 +66,21 @@ class Evidence(NamedTuple):
     """Whether a claim holds, and what shows it."""
 
     holds: bool
-    witness: Proof | Refutation | Lasso | None
+    witness: Proof | Disproof | Lasso | None
 
 
 def evidence(graph: DescriptionGraph, claim: Pair, least: bool, budget: Budget) -> Evidence:
-    """Decide the claim under greatest or `least` fixpoint semantics. A refutation is shallowest."""
+    """Decide the claim under greatest or `least` fixpoint semantics, and give a witness.
+
+    A disproof is as shallow as any, since failures are propagated breadth first.
+    """
     empty = cyclic_nodes(graph) if least else frozenset()
     for node in (claim.sub, claim.sup):
         if node in empty:
             return Evidence(node == claim.sub, _lasso(graph, node, empty))
     failures = _failures(graph, claim, budget)
     if claim in failures:
-        return Evidence(False, _refutation(claim, failures))
+        return Evidence(False, _disproof(claim, failures))
     return Evidence(True, _proof(graph, claim, failures))
 
 
@@ -83,58 +90,64 @@ def emptiness(graph: DescriptionGraph, node: int, least: bool) -> Evidence:
     return Evidence(True, _lasso(graph, node, empty)) if node in empty else Evidence(False, None)
 
 
-def _demands(graph: DescriptionGraph, pair: Pair) -> Iterator[Demand]:
+def _edges_to_match(graph: DescriptionGraph, pair: Pair) -> Iterator[EdgeToMatch]:
     if pair.sup != pair.sub:
         offered = graph.edges[pair.sub]
         for role, target in graph.edges[pair.sup]:
-            yield Demand((role, target), tuple(Pair(target, to) for r, to in offered if r == role))
+            yield EdgeToMatch(
+                (role, target), tuple(Pair(target, to) for r, to in offered if r == role)
+            )
 
 
-def _failures(graph: DescriptionGraph, claim: Pair, budget: Budget) -> dict[Pair, int | Demand]:
+def _failures(
+    graph: DescriptionGraph, claim: Pair, budget: Budget
+) -> dict[Pair, int | EdgeToMatch]:
     """All the pairs that the claim depends on and that fail, each with its earliest cause."""
-    failures: dict[Pair, int | Demand] = {}
-    waiting: dict[Pair, list[tuple[Pair, Demand]]] = defaultdict(list)
+    failures: dict[Pair, int | EdgeToMatch] = {}
+    waiting: dict[Pair, list[tuple[Pair, EdgeToMatch]]] = defaultdict(list)
     unrefuted: dict[tuple[Pair, Edge], int] = {}
     pairs = [claim]
-    for pair in pairs:  # Answers are appended as they are met.
+    for pair in pairs:  # Candidates are appended as they are met.
         budget.check()
         if missing := graph.labels[pair.sup] - graph.labels[pair.sub]:
             failures[pair] = min(missing)
             continue
-        demands = list(_demands(graph, pair))
-        if unanswered := next((demand for demand in demands if not demand.answers), None):
-            failures[pair] = unanswered
+        required = list(_edges_to_match(graph, pair))
+        if unmatched := next(
+            (edge_to_match for edge_to_match in required if not edge_to_match.candidates), None
+        ):
+            failures[pair] = unmatched
             continue
-        for demand in demands:
-            unrefuted[pair, demand.edge] = len(demand.answers)
-            for answer in demand.answers:
-                if answer not in waiting and answer != claim:
-                    pairs.append(answer)
-                waiting[answer].append((pair, demand))
+        for edge_to_match in required:
+            unrefuted[pair, edge_to_match.edge] = len(edge_to_match.candidates)
+            for candidate in edge_to_match.candidates:
+                if candidate not in waiting and candidate != claim:
+                    pairs.append(candidate)
+                waiting[candidate].append((pair, edge_to_match))
 
     queue = deque(failures)
     while queue:
         budget.check()
-        for pair, demand in waiting[queue.popleft()]:
-            unrefuted[pair, demand.edge] -= 1
-            if not unrefuted[pair, demand.edge] and pair not in failures:
-                failures[pair] = demand
+        for pair, edge_to_match in waiting[queue.popleft()]:
+            unrefuted[pair, edge_to_match.edge] -= 1
+            if not unrefuted[pair, edge_to_match.edge] and pair not in failures:
+                failures[pair] = edge_to_match
                 queue.append(pair)
     return failures
 
 
-def _refutation(claim: Pair, failures: dict[Pair, int | Demand]) -> Refutation:
-    needed: dict[Pair, int | Demand] = {}
+def _disproof(claim: Pair, failures: dict[Pair, int | EdgeToMatch]) -> Disproof:
+    needed: dict[Pair, int | EdgeToMatch] = {}
     stack = [claim]
     while stack:
         if (pair := stack.pop()) not in needed:
             cause = needed[pair] = failures[pair]
-            if isinstance(cause, Demand):
-                stack += reversed(cause.answers)
-    return Refutation(needed)
+            if isinstance(cause, EdgeToMatch):
+                stack += reversed(cause.candidates)
+    return Disproof(needed)
 
 
-def _proof(graph: DescriptionGraph, claim: Pair, failures: dict[Pair, int | Demand]) -> Proof:
+def _proof(graph: DescriptionGraph, claim: Pair, failures: dict[Pair, int | EdgeToMatch]) -> Proof:
     matches: dict[Pair, list[tuple[ObjectProperty, Pair]]] = {claim: []}
     pairs = [claim]
 
@@ -142,12 +155,12 @@ def _proof(graph: DescriptionGraph, claim: Pair, failures: dict[Pair, int | Dema
         return pair.sup != pair.sub and pair not in matches
 
     for pair in pairs:
-        for (role, _), answers in _demands(graph, pair):
-            answer = min((a for a in answers if a not in failures), key=is_new)
-            matches[pair].append((role, answer))
-            if is_new(answer):
-                matches[answer] = []
-                pairs.append(answer)
+        for (role, _), candidates in _edges_to_match(graph, pair):
+            candidate = min((a for a in candidates if a not in failures), key=is_new)
+            matches[pair].append((role, candidate))
+            if is_new(candidate):
+                matches[candidate] = []
+                pairs.append(candidate)
     return Proof(matches)
 
 
@@ -156,7 +169,8 @@ def _lasso(graph: DescriptionGraph, start: int, empty: frozenset[int]) -> Lasso:
     node, passed = start, set[int]()
     while node not in passed and node not in graph.circular:
         passed.add(node)
-        onward = (edge for edge in graph.edges[node] if edge[1] in empty)
-        path.append(min(onward, key=lambda edge: edge[1] not in passed))
-        node = path[-1][1]
+        onward = [(role, target) for role, target in graph.edges[node] if target in empty]
+        closing = ((role, target) for role, target in onward if target in passed)
+        role, node = next(closing, onward[0])
+        path.append((role, node))
     return Lasso(start, path)

@@ -17,8 +17,9 @@ Edge = tuple[ObjectProperty, int]
 class DescriptionGraph(NamedTuple):
     """A terminology in the normal form A ≡ P₁ ⊓ … ⊓ Pₘ ⊓ ∃r₁.B₁ ⊓ … ⊓ ∃rₙ.Bₙ.
 
-    Nodes are numbered from 0. There is one for owl:Thing, for each set of synonyms and for each
-    nested filler. A primitive in a label has the number of the node that it belongs to.
+    The node of A has the primitives Pᵢ, which are the undefined classes, in its label, and an
+    rᵢ-edge to each Bᵢ. Nodes are numbered from 0. There is one for owl:Thing, for each set of
+    synonyms and for each nested filler. A primitive in a label has the number of its own node.
     """
 
     concepts: Sequence[Expression]
@@ -55,7 +56,11 @@ class _Conjuncts(NamedTuple):
 
 
 def description_graph(terminology: Terminology, budget: Budget) -> DescriptionGraph:
-    """The graph of the terminology. Names on a top-level cycle pool their conjuncts."""
+    """The graph of a terminology.
+
+    A defined name at the top level of a definition is unfolded: with A ≡ B ⊓ P, the node of A gets
+    the label and the edges of B. Names that unfold to each other all get the same ones.
+    """
     written = _written_conjuncts(terminology, budget)
     concepts = _neighbours_together(written)
     node = {concept: number for number, concept in enumerate(concepts)}

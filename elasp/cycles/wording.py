@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from elasp.cycles.evidence import Demand, Evidence, Lasso, Pair, Proof, Refutation
+from elasp.cycles.evidence import Disproof, EdgeToMatch, Evidence, Lasso, Pair, Proof
 from elasp.cycles.graph import DescriptionGraph, Edge
 from elasp.model import Class, Entity, Expression
 from elasp.syntax.functional.writer import functional
@@ -33,20 +33,26 @@ class Spelling:
         return cls(graph, lambda entity: entity.iri, functional)
 
     def node(self, node: int) -> str:
+        """The class that a node stands for, or its nested filler."""
         concept = self.graph.concepts[node]
         return self.entity(concept) if isinstance(concept, Class) else self._filler(concept)
 
     def synonyms(self, node: int) -> str:
+        """All the names of a node, as `A ≡ B`."""
         return " ≡ ".join(map(self.entity, self.graph.names[node])) or self.node(node)
 
     def primitive(self, owner: int) -> str:
+        """A node's own primitive: A, or A′ if A has only necessary conditions."""
         return self.node(owner) + ("′" if owner in self.graph.partial else "")
 
     def label(self, node: int) -> list[str]:
+        """The primitives of a node, sorted."""
         return sorted(map(self.primitive, self.graph.labels[node]))
 
     def restriction(self, edge: Edge) -> str:
-        return f"{self.entity(edge[0])} some {self.node(edge[1])}"
+        """An edge, as `r some B`."""
+        role, target = edge
+        return f"{self.entity(role)} some {self.node(target)}"
 
 
 def sentences(evidence: Evidence, spell: Spelling) -> list[str]:
@@ -54,7 +60,7 @@ def sentences(evidence: Evidence, spell: Spelling) -> list[str]:
     witness = evidence.witness
     if isinstance(witness, Proof):
         return ["These pairs are a simulation:", *_indented(_proof_lines(witness, spell))]
-    if isinstance(witness, Refutation):
+    if isinstance(witness, Disproof):
         lines = (_failure_line(pair, cause, spell) for pair, cause in witness.failures.items())
         return ["No simulation has these pairs:", *_indented(lines)]
     if isinstance(witness, Lasso):
@@ -80,12 +86,12 @@ def _proof_lines(proof: Proof, spell: Spelling) -> Iterator[str]:
         yield f"{spell.node(sub)} ⊑ {spell.node(sup)}: {reason or 'nothing is required'}"
 
 
-def _failure_line(pair: Pair, cause: int | Demand, spell: Spelling) -> str:
+def _failure_line(pair: Pair, cause: int | EdgeToMatch, spell: Spelling) -> str:
     sub, sup = spell.node(pair.sub), spell.node(pair.sup)
-    if not isinstance(cause, Demand):
+    if not isinstance(cause, EdgeToMatch):
         return f"{sub} ⋢ {sup}: {sub} lacks {spell.primitive(cause)}"
-    role = cause.edge[0]
-    offered = ", ".join(spell.restriction((role, answer.sub)) for answer in cause.answers)
+    role, _ = cause.edge
+    offered = ", ".join(spell.restriction((role, candidate.sub)) for candidate in cause.candidates)
     has = f"only {offered}" if offered else f"no {spell.entity(role)} edge"
     return f"{sub} ⋢ {sup}: {sup} needs {spell.restriction(cause.edge)}, and {sub} has {has}"
 
@@ -94,7 +100,7 @@ def _lasso_lines(lasso: Lasso, spell: Spelling) -> Iterator[str]:
     node = lasso.start
     for edge in lasso.path:
         yield f"{spell.node(node)} needs {spell.restriction(edge)}"
-        node = edge[1]
+        _, node = edge
     if node in spell.graph.circular:
         yield f"{spell.node(node)} unfolds for ever at the top level"
 
@@ -106,18 +112,19 @@ def as_data(evidence: Evidence, spell: Spelling) -> dict[str, object]:
         return [spell.node(found.sub), spell.node(found.sup)]
 
     def edge(found: Edge) -> list[str]:
-        return [spell.entity(found[0]), spell.node(found[1])]
+        role, target = found
+        return [spell.entity(role), spell.node(target)]
 
-    def failure(found: Pair, cause: int | Demand) -> dict[str, object]:
-        if isinstance(cause, Demand):
-            tried = [pair(answer) for answer in cause.answers]
+    def failure(found: Pair, cause: int | EdgeToMatch) -> dict[str, object]:
+        if isinstance(cause, EdgeToMatch):
+            tried = [pair(candidate) for candidate in cause.candidates]
             return {"pair": pair(found), "needs": edge(cause.edge), "tried": tried}
         return {"pair": pair(found), "lacks": spell.primitive(cause)}
 
     witness = evidence.witness
     if isinstance(witness, Proof):
         return {"simulation": list(map(pair, witness.matches))}
-    if isinstance(witness, Refutation):
+    if isinstance(witness, Disproof):
         return {"refutation": [failure(*item) for item in witness.failures.items()]}
     if isinstance(witness, Lasso):
         return {"cycle": {"from": spell.node(witness.start), "path": list(map(edge, witness.path))}}

@@ -1,4 +1,9 @@
-"""The paper's two algorithms: merging class atoms, and extracting one rule from several."""
+"""The paper's two algorithms: merging class atoms, and extracting one rule from several.
+
+    C₁(x) ∧ B → H₁,  …,  Cₙ(x) ∧ B → Hₙ   ⊢   (C₁ ⊔ … ⊔ Cₙ)(x) ∧ B → H₁ ∨ … ∨ Hₙ
+
+Where one rule has a constant and the others have a variable, the merged rule has the constant.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 
 from elasp.merging.forms import plain_rule, substitute
-from elasp.merging.shapes import Member, context
+from elasp.merging.shapes import PivotedRule, context
 from elasp.model import (
     Atom,
     BuiltinAtom,
@@ -38,11 +43,11 @@ def merge_atoms(conditions: Iterable[Expression], *, pairwise: bool = False) -> 
     return [*sorted(shared), *conjuncts(union(map(intersection, own)))]
 
 
-def extract(members: Sequence[Member], *, pairwise: bool = False) -> tuple[Rule, Term] | None:
-    """The rule that members of one shape, without clashing constants, merge into, and its pivot.
+def extract(members: Sequence[PivotedRule], *, pairwise: bool = False) -> tuple[Rule, Term] | None:
+    """The rule that some rules merge into, and its pivot.
 
-    It is written in the variables of the first. There is none if a term would have to be both an
-    individual and a data value.
+    They must have one shape, and constants that agree. The result is written in the variables of
+    the first. It is None if a term would have to be both an individual and a data value.
     """
     first = members[0]
     constants = dict(pair for member in members for pair in member.binding)

@@ -14,12 +14,12 @@ from typing import NamedTuple
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
 from elasp.merging import shapes
-from elasp.merging.clauses import Proposition
 from elasp.merging.extraction import extract
-from elasp.merging.families import MOST_COMBINED_BINDINGS, Family, Group
 from elasp.merging.forms import plain_rule
+from elasp.merging.implications import Proposition
 from elasp.merging.naming import NAMESPACE, PREFIX, UnionNames, spelt_out, with_union_head
-from elasp.merging.shapes import MOST_NUMBERINGS, Member, Shape
+from elasp.merging.shape_index import MOST_COMBINED_BINDINGS, CompatibleRules, ShapeIndex
+from elasp.merging.shapes import MOST_NUMBERINGS, PivotedRule, Shape
 from elasp.merging.shortcuts import shortcuts
 from elasp.merging.subsumption import is_trivial, subsumed
 from elasp.merging.unions import MOST_COVERS, Unions
@@ -103,6 +103,14 @@ def merge(
 
     At most `limit` rules are made, counting those that turn out to be redundant. Reaching it, or
     the end of the budget, gives a caveat and the rules made so far.
+
+    >>> from elasp.model import ClassAtom, Variable
+    >>> def atom(name):
+    ...     return ClassAtom(Class(name), (Variable("x"),))
+    >>> rules = [Rule((atom(name),), ((atom("Pet"),),)) for name in ("Cat", "Dog")]
+    >>> (rule,) = merge(KnowledgeBase(dict.fromkeys(rules, "pets")), all_pairs=True).rules
+    >>> rule.body[0].type.iri, rule.head[0][0].type.iri
+    ('urn:elasp:merged#Cat_or_Dog', 'Pet')
     """
     if not isinstance(limit, int) or limit < 1:
         raise InputError(f"The limit cannot be {limit!r}", cure="Give a whole number, 1 or more")
@@ -132,7 +140,7 @@ def merge(
 
 
 def can_merge(rule: Rule) -> bool:
-    """Rules with `not known`, an aggregate or swrlx:makeOWLThing are left as they are."""
+    """False for a rule with `not known`, an aggregate or swrlx:makeOWLThing."""
     return is_monotonic(rule) and not any(map(makes_individuals, rule.body))
 
 
@@ -150,8 +158,12 @@ def _unfolded(knowledge: KnowledgeBase) -> Iterator[Rule]:
 
 
 class _Search:
-    """Rounds of merging. A merged rule may merge again at another pivot, and its head is a new
-    disjunction for the next round to cover."""
+    """The rounds of merging, which fill `made` with rules and the numbers of their sources.
+
+    A round indexes the new rules, picks the sets of rules that are worth merging, and merges each.
+    That can give the next round work in two ways: a merged rule may merge again at another pivot,
+    and its head is a new disjunction, whose cases other rules may cover.
+    """
 
     def __init__(
         self, knowledge: KnowledgeBase, all_pairs: bool, limit: int, budget: Budget
@@ -165,20 +177,20 @@ class _Search:
         self._limit = limit
         self._seen = set(self.given)
         self._tried: set[tuple[Shape, frozenset[int]]] = set()
-        self._arrivals: dict[Shape, list[Member]] = defaultdict(list)
-        self._families: dict[Shape, Family] = {}
-        self._groups: dict[Shape, list[Group]] = {}
-        self._asking: dict[Proposition, dict[Group, Shape]] = defaultdict(dict)
+        self._new_rules: dict[Shape, list[PivotedRule]] = defaultdict(list)
+        self._indexes: dict[Shape, ShapeIndex] = {}
+        self._groups: dict[Shape, list[CompatibleRules]] = {}
+        self._groups_with: dict[Proposition, dict[CompatibleRules, Shape]] = defaultdict(dict)
 
     def run(self) -> None:
         """Merge until nothing is new, or the limit is reached."""
         for number, rule in enumerate(self.given):
             self.budget.report("Indexing rules", number, len(self.given))
             if can_merge(rule) and not is_trivial(rule):
-                self._file(rule, frozenset([number]), None)
-        if all(len(members) < 2 for members in self._arrivals.values()):
+                self._offer(rule, frozenset([number]), None)
+        if all(len(members) < 2 for members in self._new_rules.values()):
             return
-        conditions = (m.condition for members in self._arrivals.values() for m in members)
+        conditions = (m.condition for members in self._new_rules.values() for m in members)
         unions = None if self._all_pairs else Unions(self._knowledge, conditions, self.budget)
         self._rounds(unions)
         if unions and unions.cut_short:
@@ -186,7 +198,8 @@ class _Search:
 
     def _rounds(self, unions: Unions | None) -> None:
         before = -1
-        while before < (before := len(self.made)):
+        while before < len(self.made):
+            before = len(self.made)
             for shape, group, numbers in self._round(unions):
                 self.budget.report("Merging rules", len(self.made))
                 if not group.owns(numbers) or (shape, numbers) in self._tried:
@@ -199,48 +212,54 @@ class _Search:
                 if rule and unions:
                     unions.conclude(rule.head)
 
-    def _round(self, unions: Unions | None) -> Iterator[tuple[Shape, Group, frozenset[int]]]:
-        """The sets of rules that new arrivals and new disjunctions make worth merging."""
+    def _round(
+        self, unions: Unions | None
+    ) -> Iterator[tuple[Shape, CompatibleRules, frozenset[int]]]:
+        """The sets of rules that new rules and new disjunctions make worth merging."""
         fresh = self._regroup(unions)
         if unions is None:
             for group, shape in fresh.items():
-                # With class atoms in the context, a merge of fewer may be needed at another pivot.
+                # Rules with equal heads can all merge at once, unless the context has class atoms.
+                # Then a merge of only some of them may be needed at another pivot.
                 again = any(kind == "ClassAtom" for (kind, *_), _ in shape)
                 yield from ((shape, group, n) for n in group.subsets(whole_heads=not again))
             return
-        work: dict[Group, tuple[Shape, list[Proposition]]] = {}
+        work: dict[CompatibleRules, tuple[Shape, list[Proposition]]] = {}
         for proposition in unions.update():
-            for group, shape in self._asking.get(proposition, {}).items():
+            for group, shape in self._groups_with.get(proposition, {}).items():
                 work.setdefault(group, (shape, []))[1].append(proposition)
         work |= {group: (shape, group.conditions()) for group, shape in fresh.items()}
         for group, (shape, conditions) in work.items():
             covers = unions.covers(conditions, group.rules_for, group.covers)
             yield from ((shape, group, numbers) for numbers in covers)
 
-    def _regroup(self, unions: Unions | None) -> dict[Group, Shape]:
-        """Put the new arrivals in their families, and give the groups of those that grew."""
-        fresh: dict[Group, Shape] = {}
-        arrivals, self._arrivals = self._arrivals, defaultdict(list)
-        for shape, members in arrivals.items():
-            family = self._families.setdefault(shape, Family(unions.propositions if unions else {}))
+    def _regroup(self, unions: Unions | None) -> dict[CompatibleRules, Shape]:
+        """Index the new rules, and give the groups of each shape that gained any."""
+        fresh: dict[CompatibleRules, Shape] = {}
+        new_rules, self._new_rules = self._new_rules, defaultdict(list)
+        for shape, members in new_rules.items():
+            index = self._indexes.setdefault(
+                shape, ShapeIndex(unions.propositions if unions else {})
+            )
             for outdated in self._groups.pop(shape, ()):
                 for condition in outdated.conditions():
-                    self._asking[condition].pop(outdated, None)
+                    self._groups_with[condition].pop(outdated, None)
             for member in members:
-                family.add(member)
-            if len(family.members) < 2:
+                index.add(member)
+            if len(index.members) < 2:
                 continue
-            self._groups[shape] = list(family.groups())
+            self._groups[shape] = list(index.groups())
             for group in self._groups[shape]:
                 self.budget.check()
                 fresh[group] = shape
                 for condition in group.conditions():
-                    self._asking[condition][group] = shape
-            if family.cut_short:
+                    self._groups_with[condition][group] = shape
+            if index.cut_short:
                 self._cut_short(f"{MOST_COMBINED_BINDINGS} combinations of constants")
         return fresh
 
-    def _extract(self, members: list[Member]) -> Rule | None:
+    def _extract(self, members: list[PivotedRule]) -> Rule | None:
+        """Merge a set of rules, and record the result. Return it only if it is a new rule."""
         extracted = extract(members, pairwise=self._all_pairs)
         if extracted is None:
             return None
@@ -250,17 +269,17 @@ class _Search:
         if rule in self._seen:
             return None
         self._seen.add(rule)
-        self._file(rule, sources, pivot)
+        self._offer(rule, sources, pivot)
         return rule
 
-    def _file(self, rule: Rule, sources: frozenset[int], done: Term | None) -> None:
+    def _offer(self, rule: Rule, sources: frozenset[int], done: Term | None) -> None:
         """Offer a rule for merging at each pivot but the one that it was just merged at."""
         for pivot, condition in shapes.conditions(rule).items():
             if pivot == done:
                 continue
-            numbering = shapes.number(rule, shapes.context(rule, pivot), pivot, self.budget)
-            members = (Member(rule, sources, condition, terms) for terms in numbering.orders)
-            self._arrivals[numbering.shape] += _distinct(members)
+            numbering = shapes.canonical(rule, shapes.context(rule, pivot), pivot, self.budget)
+            members = (PivotedRule(rule, sources, condition, terms) for terms in numbering.orders)
+            self._new_rules[numbering.shape] += _distinct(members)
             if not numbering.complete:
                 self._cut_short(f"{MOST_NUMBERINGS} ways to match one symmetric body")
 
@@ -268,9 +287,9 @@ class _Search:
         self.caveats.append(f"Merging stopped at its limit of {limit}, so more rules may merge.")
 
 
-def _distinct(members: Iterable[Member]) -> Iterable[Member]:
+def _distinct(members: Iterable[PivotedRule]) -> Iterable[PivotedRule]:
     """One member for each way in which a symmetric body can carry its head and its constants."""
-    found: dict[object, Member] = {}
+    found: dict[object, PivotedRule] = {}
     for member in members:
         found.setdefault((member.binding, member.slotted_head(member.binding)), member)
     return found.values()

@@ -1,4 +1,4 @@
-"""Normal forms of rules, so that equal meanings mostly compare equal."""
+"""A normal form for rules, called plain, in which equivalent rules mostly compare equal."""
 
 from __future__ import annotations
 

@@ -35,7 +35,8 @@ def spelt_out(rule: Rule, unions: Mapping[Class, Expression]) -> Rule:
 def with_union_head(rule: Rule) -> Rule:
     """The rule with the alternatives that are class atoms on one term joined in a union.
 
-    What all alternatives share is set aside first, if that leaves a single alternative.
+    So G(y) ∨ H(y) becomes (G ⊔ H)(y). Atoms that all alternatives share are factored out first, if
+    that leaves a single alternative.
     """
     if len(rule.head) < 2:
         return rule

@@ -12,7 +12,7 @@ from elasp.merging import shapes
 from elasp.merging.extraction import extract
 from elasp.merging.fixpoint import Merging, can_merge
 from elasp.merging.forms import plain_rule, predicate_of
-from elasp.merging.shapes import Binding, Member, Shape
+from elasp.merging.shapes import Binding, PivotedRule, Shape
 from elasp.merging.subsumption import is_trivial, subsumes
 from elasp.model import ClassAtom, Rule, Term
 from elasp.normalize.graphs import Memo
@@ -54,7 +54,7 @@ class Refusal(NamedTuple):
 
 
 class Refusals:
-    """The reasons behind one merging."""
+    """Says why two rules did not merge, by testing each condition for a merge in turn."""
 
     def __init__(self, merging: Merging, budget: Budget) -> None:
         self._merging = merging
@@ -62,7 +62,7 @@ class Refusals:
         self._kept = _places(merging.sources.values())
         self._dropped = _places(merging.redundant)
         self._plain: Memo[Rule, Rule] = Memo(lambda rule: plain_rule(rule.body, rule.head))
-        self._members: Memo[Rule, dict[Shape, list[Member]]] = Memo(self._at_each_pivot)
+        self._members: Memo[Rule, dict[Shape, list[PivotedRule]]] = Memo(self._at_each_pivot)
 
     def reason(self, first: Rule, second: Rule) -> Reason | None:
         """Why no merged rule has both rules among its sources, or None if one has."""
@@ -118,18 +118,21 @@ class Refusals:
         heads = frozenset(predicate_of(atom) for atoms in rule.head for atom in atoms)
         return [*self._members[rule], ("roles", roles), ("heads", heads), None]
 
-    def _at_each_pivot(self, given: Rule) -> dict[Shape, list[Member]]:
+    def _at_each_pivot(self, given: Rule) -> dict[Shape, list[PivotedRule]]:
         rule = self._plain[given]
-        found: dict[Shape, list[Member]] = defaultdict(list)
+        found: dict[Shape, list[PivotedRule]] = defaultdict(list)
         for pivot, condition in shapes.conditions(rule).items():
-            shape, orders, _ = shapes.number(rule, shapes.context(rule, pivot), pivot, self._budget)
-            found[shape] += (Member(rule, frozenset(), condition, terms) for terms in orders)
+            shape, orders, _ = shapes.canonical(
+                rule, shapes.context(rule, pivot), pivot, self._budget
+            )
+            found[shape] += (PivotedRule(rule, frozenset(), condition, terms) for terms in orders)
         return dict(found)
 
     def _roles(self, given: Rule, pivot: Term | None) -> Shape:
+        """The shape of a rule's body without its class atoms."""
         rule = self._plain[given]
         atoms = [atom for atom in rule.body if not isinstance(atom, ClassAtom)]
-        return shapes.number(rule, atoms, pivot, self._budget).shape
+        return shapes.canonical(rule, atoms, pivot, self._budget).shape
 
     def _roles_from_pivots(self, rule: Rule) -> set[Shape]:
         return {self._roles(rule, pivot) for pivot in shapes.conditions(self._plain[rule])}

@@ -2,8 +2,12 @@
 
 Rules merge at one term, the pivot. Its class atoms are the rule's condition, and the rest of the
 body is the context. A shape is a context with its terms replaced by numbered slots, in a way that
-depends neither on the names of variables nor on the order of atoms. Constants take slots too,
-since a constant may replace another rule's variable.
+depends neither on the names of variables nor on the order of atoms. Constants take slots too, since
+a constant may replace another rule's variable.
+
+    body                    pivot   condition   shape
+    A(x) ∧ parent(x, y)     x       A           parent(0, 1)
+    parent(v, ann) ∧ B(v)   v       B           parent(0, 1), with slot 1 bound to ann
 """
 
 from __future__ import annotations
@@ -42,8 +46,11 @@ _Edge = tuple[tuple[Any, ...], tuple[Term, ...]]
 _Colours = dict[Term, int]
 
 
-class Member(NamedTuple):
-    """A rule seen from one pivot, with its terms in the order of their slots."""
+class PivotedRule(NamedTuple):
+    """A rule seen from one pivot, with its terms in the order of their slots.
+
+    `sources` has the numbers of the user's rules that it was merged from, or its own number.
+    """
 
     rule: Rule
     sources: frozenset[int]
@@ -95,11 +102,12 @@ def context(rule: Rule, pivot: Term) -> list[Atom]:
     return [a for a in rule.body if not (isinstance(a, ClassAtom) and a.terms[0] == pivot)]
 
 
-def number(rule: Rule, atoms: Sequence[Atom], pivot: Term | None, budget: Budget) -> Numbering:
-    """The shape of some of a rule's body atoms.
+def canonical(rule: Rule, atoms: Sequence[Atom], pivot: Term | None, budget: Budget) -> Numbering:
+    """The shape of some of a rule's body atoms, and the orders of terms that give it.
 
-    Terms are coloured by what is said of them and of their neighbours. Where several stay alike,
-    each is singled out in turn, and the least of the resulting shapes is the canonical one.
+    This is canonical graph labelling, by colour refinement and individualisation. Terms are
+    coloured by what is said of them and of their neighbours. Where several stay alike, each is
+    singled out in turn, and the least of the resulting shapes is the canonical one.
     """
     edges = list(_edges(atoms))
     colours: _Colours = {term: 1 for atom in atoms for term in atom.terms}
@@ -154,7 +162,7 @@ def _refined(
 ) -> _Colours:
     """The coarsest finer colouring under which terms of one colour have alike neighbours."""
     count = 0
-    while count < (count := len(set(colours.values()))):
+    while count < (count := len(set(colours.values()))):  # Until no colour splits
         budget.check()
         seen: dict[Term, list[Any]] = {term: [] for term in colours}
         for predicate, terms in edges:

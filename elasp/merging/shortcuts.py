@@ -16,7 +16,10 @@ from elasp.normalize.graphs import Memo
 
 
 def shortcuts(axioms: Iterable[Axiom], unions: Mapping[Class, Expression]) -> Iterator[Axiom]:
-    """For each axiom that concludes a union, the same with each name whose cases include its."""
+    """For each axiom that concludes a union, a copy that concludes a new name instead.
+
+    There is one for each name in `unions` whose cases include all those of the axiom's union.
+    """
     names_with: dict[Expression, set[Class]] = defaultdict(set)
     for name, union in unions.items():
         for case in disjuncts(union):

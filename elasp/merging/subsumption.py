@@ -1,4 +1,9 @@
-"""Which rules say nothing that another does not, even to a forward-chaining engine."""
+"""Redundant rules, by θ-subsumption: those that say nothing that another rule does not.
+
+A rule subsumes another if, under some substitution θ, its body follows from the other's body and
+its head implies the other's head. `(A ⊔ B)(x) → H(x)` subsumes `A(a) ∧ C(a) → H(a) ∨ G(a)`. The
+test uses no axioms, so even a forward-chaining engine loses nothing with a subsumed rule.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +38,7 @@ _Choice = tuple[tuple[Term, ...], Sequence[tuple[Term, ...]]]
 
 
 def subsumes(general: Rule, special: Rule, budget: Budget) -> bool:
-    """Whether an instance of one plain rule has a weaker body and stronger head than another."""
+    """Whether one plain rule subsumes another. False if the test is given up."""
     classes = conditions(special)
     terms = dict.fromkeys(term for atom in special.body for term in atom.terms)
     facts: dict[Hashable, list[tuple[Term, ...]]] = defaultdict(list)
@@ -109,10 +114,10 @@ def is_trivial(rule: Rule) -> bool:
 
 
 def subsumed(rules: Sequence[Rule], first: int, budget: Budget) -> dict[int, int]:
-    """Each rule from `first` on that can go, with one that subsumes it. Of equals, the first stays.
+    """The redundant rules from `first` on, each with a rule that subsumes it, as indexes.
 
-    A rule has needs: sets of names, of each of which any rule that it subsumes has one. It is filed
-    under its rarest need, so that most pairs never meet.
+    Of rules that subsume each other, the earliest stays. To spare most of the tests, each rule is
+    indexed under the rarest of its `_needs`, and tried only on the rules that meet that need.
     """
     outlines = list(map(_Outline, rules))
     frequency = Counter(chain.from_iterable(outline.features for outline in outlines[first:]))
@@ -151,13 +156,21 @@ class _Outline:
         self._cases = [{c for c in disjuncts(type) if not isinstance(c, And)} for type in types]
 
     def may_subsume(self, other: _Outline) -> bool:
-        """A class atom follows only from one whose cases it mentions."""
+        """A quick necessary condition for subsuming the other rule.
+
+        The other must meet all the needs. And each class atom here must mention all the cases of
+        some class atom there.
+        """
         return all(any(map(names.issuperset, other._cases)) for names in self._leaves) and not any(
             map(other.features.isdisjoint, self.needs)
         )
 
 
 def _needs(rule: Rule) -> Iterator[_Features]:
+    """Sets of features, such that a rule which this one subsumes has a feature from each set.
+
+    A feature is a predicate, a class or a constant. Every rule has the feature None.
+    """
     yield frozenset([None])
     for atom in rule.body:
         if not isinstance(atom, ClassAtom):

@@ -1,7 +1,11 @@
-"""The unions that an ontology can produce, and the rules that cover their cases.
+"""The disjunctions that an ontology can produce, and the sets of rules that cover their cases.
 
-A merged rule can fire where none of its sources does only if some disjunction is left open, and
-each of its cases leads to one of the sources, is ruled out, or meets a further such disjunction.
+A merged rule is of use only if it can fire where none of its sources does. That takes a
+disjunction, here called a split, of which each case is covered. A case is covered if it may lead to
+the condition of a source, may be ruled out, or meets a further split that is covered.
+
+With `Pet ⊑ Cat ⊔ Dog` and `Dog ⊑ Canine`, a rule for Cat and a rule for Canine are a cover, so they
+are merged. Rules for Cat and for Fish are not.
 """
 
 from __future__ import annotations
@@ -11,7 +15,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from elasp.budget import Budget
-from elasp.merging.clauses import Clause, Clauses, Proposition
+from elasp.merging.implications import Implication, Implications, Proposition
 from elasp.model import Atom, Expression, KnowledgeBase
 from elasp.normalize.bitsets import members
 from elasp.normalize.graphs import Memo, reachable
@@ -30,10 +34,15 @@ class _Case(NamedTuple):
     """What sets one case of a disjunction apart from what all its cases share."""
 
     surely: frozenset[Proposition]
+    """What follows from the case alone."""
     possibly: list[Proposition]
-    starts: list[int]
+    """What may follow, given other premises, and does not follow in every case."""
+    splits: list[int]
+    """The further splits that it may lead to."""
     partners: list[Proposition]
+    """The other premises that it needs for what may follow."""
     refutable: bool
+    """Whether it may take part in a clash that spares some other case."""
 
 
 class Unions:
@@ -44,47 +53,49 @@ class Unions:
     ) -> None:
         self.cut_short = False
         self._budget = budget
-        self._clauses = Clauses(knowledge, budget)
-        self.propositions = {c: self._clauses.test(c) for c in dict.fromkeys(conditions)}
-        self._clauses.close()
+        self._implications = Implications(knowledge, budget)
+        self.propositions = {c: self._implications.test(c) for c in dict.fromkeys(conditions)}
+        self._implications.close()
         # A disjunction is known by its number, since a wide one is slow to hash.
-        self._numbers: Memo[Clause, int] = Memo(lambda _: len(self._numbers))
+        self._numbers: Memo[Implication, int] = Memo(lambda _: len(self._numbers))
         self._cases: dict[int, list[_Case]] = {}
         self._reaching: dict[Proposition, list[int]] = defaultdict(list)
-        self._starters: dict[int, list[int]] = defaultdict(list)
+        self._split_from: dict[int, list[int]] = defaultdict(list)
 
     def conclude(self, head: Iterable[Iterable[Atom]]) -> None:
         """Note the head of a merged rule, which is a disjunction like any other."""
-        self._clauses.conclude(head)
+        self._implications.conclude(head)
 
     def update(self) -> list[Proposition]:
         """Take in the new disjunctions, and give what their cases may lead to."""
         reached: dict[Proposition, None] = {}
-        new, self._clauses.splits = self._clauses.splits, []
-        for clause in new:
-            if (split := self._numbers[clause]) in self._cases:
+        new, self._implications.splits = self._implications.splits, []
+        for implication in new:
+            if (split := self._numbers[implication]) in self._cases:
                 continue
-            self._cases[split] = cases = self._tell_apart(clause)
+            self._cases[split] = cases = self._analyse(implication)
             for proposition in dict.fromkeys(p for case in cases for p in case.possibly):
                 self._reaching[proposition].append(split)
                 reached[proposition] = None
-            for started in dict.fromkeys(s for case in cases for s in case.starts):
-                self._starters[started].append(split)
+            for started in dict.fromkeys(s for case in cases for s in case.splits):
+                self._split_from[started].append(split)
         return list(reached)
 
     def covers(
         self, conditions: Iterable[Proposition], rules: RulesFor, known: dict[int, Covers]
     ) -> Iterator[frozenset[int]]:
-        """The sets of rules that cover a disjunction with a case that meets one of the conditions.
+        """The sets of rules that cover a split with a case that may lead to these conditions.
 
-        `known` holds the disjunctions that these rules were already tried on, and gains the rest.
+        `rules` looks up the rules of one group. `known` holds the covers of the splits that the
+        group was already tried on, and gains the rest.
         """
         touched = [split for condition in conditions for split in self._reaching.get(condition, ())]
-        roots = reachable(touched, lambda split: self._starters.get(split, ()))
+        roots = reachable(touched, lambda split: self._split_from.get(split, ()))
         # Those that need no second disjunction come first, so that no limit crowds them out.
         for root in roots:
             if root not in known and any(map(self._followers, self._cases[root])):
                 yield from _rule_sets(self._cover(root, rules, {}))
+        # Depth first, so that a split is covered after the further splits that its cases meet.
         entered: set[int] = set()
         stack = [(root, False) for root in reversed(roots)]
         while stack:
@@ -100,9 +111,10 @@ class Unions:
     def _followers(self, case: _Case) -> list[int]:
         """The disjunctions that a case gives rise to, or that supply what it lacks."""
         meeting = (split for wanted in case.partners for split in self._reaching.get(wanted, ()))
-        return list(dict.fromkeys([*case.starts, *meeting]))
+        return list(dict.fromkeys([*case.splits, *meeting]))
 
     def _cover(self, split: int, rules: RulesFor, known: dict[int, Covers]) -> Covers:
+        """The covers of one split: each way to choose, for each case, something that covers it."""
         covers: Covers = {0: 0}
         for case in self._cases[split]:
             choices: Covers = {0: 0} if case.refutable else {}
@@ -119,9 +131,11 @@ class Unions:
         return covers
 
     def _extended(self, covers: Covers, choices: Covers, sure: set[int]) -> Covers:
-        """The covers of one more case. A head that is sure to suffice is not made weaker.
+        """Extend the covers of the cases so far by the `choices` for one more case.
 
-        Rules that lead to the same head merge into one, which subsumes any merge of fewer.
+        `sure` has the heads of the rules that are certain to fire in that case. A cover whose head
+        includes one of those is not given a weaker head. Covers with equal heads are joined, since
+        the merge of all their rules subsumes a merge of fewer.
         """
         extended: Covers = {}
         for heads, numbers in covers.items():
@@ -140,51 +154,56 @@ class Unions:
                     break
         return extended
 
-    def _shared(self, split: Clause) -> frozenset[Proposition]:
+    def _shared(self, split: Implication) -> frozenset[Proposition]:
         """What holds whichever case does."""
-        return frozenset.intersection(*map(self._clauses.surely, split.cases))
+        return frozenset.intersection(*map(self._implications.surely, split.cases))
 
-    def _tell_apart(self, split: Clause) -> list[_Case]:
+    def _analyse(self, split: Implication) -> list[_Case]:
         shared = self._shared(split)
         siblings = frozenset(split.cases)
         # What rules out every case only makes the knowledge base inconsistent.
-        futile = siblings | frozenset.intersection(*map(self._opposites, split.cases))
-        return [self._follow(case, shared, futile) for case in split.cases]
+        useless = siblings | frozenset.intersection(*map(self._opposites, split.cases))
+        return [self._follow(case, shared, useless) for case in split.cases]
 
     def _opposites(self, case: Proposition) -> frozenset[Proposition]:
         """What takes part in a clash with the case."""
-        own = self._clauses.surely(case)
-        clashes = (c for p in own for c in self._clauses.uses(p) if not c.cases)
+        own = self._implications.surely(case)
+        clashes = (c for p in own for c in self._implications.uses(p) if not c.cases)
         return frozenset(premise for clash in clashes for premise in clash.premises) - own
 
     def _follow(
-        self, case: Proposition, shared: frozenset[Proposition], futile: frozenset[Proposition]
+        self, case: Proposition, shared: frozenset[Proposition], useless: frozenset[Proposition]
     ) -> _Case:
-        surely = self._clauses.surely(case)
+        """Chain forward from one case, assuming that any other premise may hold."""
+        surely = self._implications.surely(case)
         possibly = set(surely - shared)
         pending = list(possibly)
-        applied: set[Clause] = set()
+        applied: set[Implication] = set()
         partners: set[Proposition] = set()
         refutable = False
         while pending:
             self._budget.check()
-            for clause in self._clauses.uses(pending.pop()):
-                if clause in applied:
+            for implication in self._implications.uses(pending.pop()):
+                if implication in applied:
                     continue
-                applied.add(clause)
-                lacking = set(clause.premises) - surely - shared
-                if clause.cases:
-                    given = map(self._clauses.surely, clause.premises)
-                    found = self._shared(clause).difference(shared, possibly, *given)
+                applied.add(implication)
+                lacking = set(implication.premises) - surely - shared
+                if implication.cases:
+                    given = map(self._implications.surely, implication.premises)
+                    found = self._shared(implication).difference(shared, possibly, *given)
                     possibly |= found
                     pending += found
                 else:
-                    refutable |= not lacking or not lacking <= futile
-                    lacking -= futile
-                if len(clause.premises) > 1:
+                    refutable |= not lacking or not lacking <= useless
+                    lacking -= useless
+                if len(implication.premises) > 1:
                     partners |= lacking
-        starts = [self._numbers[clause] for clause in sorted(applied) if len(clause.cases) > 1]
-        return _Case(surely, sorted(possibly), starts, sorted(partners), refutable)
+        splits = [
+            self._numbers[implication]
+            for implication in sorted(applied)
+            if len(implication.cases) > 1
+        ]
+        return _Case(surely, sorted(possibly), splits, sorted(partners), refutable)
 
 
 def _rule_sets(covers: Covers) -> Iterator[frozenset[int]]:

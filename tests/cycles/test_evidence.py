@@ -6,7 +6,7 @@ import pytest
 from cycles.terminologies import RandomTerminology, graph_of, node_of
 
 from elasp.budget import Budget
-from elasp.cycles.evidence import Demand, Lasso, Pair, Proof, emptiness, evidence
+from elasp.cycles.evidence import EdgeToMatch, Lasso, Pair, Proof, emptiness, evidence
 
 
 def check_proof(graph, claim, proof):
@@ -22,7 +22,7 @@ def check_proof(graph, claim, proof):
 def check_failure(graph, pair, failures, above=()):
     assert pair not in above
     cause = failures[pair]
-    if not isinstance(cause, Demand):
+    if not isinstance(cause, EdgeToMatch):
         assert cause in graph.labels[pair.sup] - graph.labels[pair.sub]
         return
     role, target = cause.edge

@@ -222,6 +222,6 @@ def test_shapes_tell_apart_what_colouring_alone_cannot():
             for a, b in zip(ring, ring[1:] + ring[0], strict=True)
         ]
         (rule,) = ontology(" ^ ".join(atoms) + " -> false").rules
-        return shapes.number(rule, rule.body, None, Budget()).shape
+        return shapes.canonical(rule, rule.body, None, Budget()).shape
 
     assert shape("abc", "defg") == shape("gcea", "bfd") != shape("abcdefg")

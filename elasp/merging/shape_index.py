@@ -1,4 +1,9 @@
-"""The index of rules: by shape, then by constants, then by condition."""
+"""The index in which the rules of one shape find their partners: by constants, then by condition.
+
+Rules can merge only if no slot has two different constants. So `A(x) ∧ p(x, a)` and `B(x) ∧ p(x,
+b)` can each merge with `C(x) ∧ p(x, y)`, but not with each other. They are in two groups, one for
+each binding of the second slot, and the third rule is in both.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +11,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 
-from elasp.merging.clauses import Proposition
-from elasp.merging.shapes import Binding, Member
+from elasp.merging.implications import Proposition
+from elasp.merging.shapes import Binding, PivotedRule
 from elasp.merging.unions import Covers
 from elasp.model import Atom, Expression
 
@@ -15,17 +20,20 @@ MOST_COMBINED_BINDINGS = 10_000
 """How many combinations of the constants of different rules are tried for one shape."""
 
 
-class Family:
-    """The rules of one shape. They are known by their place in `members`."""
+class ShapeIndex:
+    """The rules of one shape. A rule's number is its place in `members`.
+
+    `propositions` maps each condition to the form in which `Unions` knows it.
+    """
 
     def __init__(self, propositions: Mapping[Expression, Expression]) -> None:
-        self.members: list[Member] = []
+        self.members: list[PivotedRule] = []
         self.cut_short = False
         self._propositions = propositions
         self._by_binding: dict[Binding, dict[Proposition, list[int]]] = {}
         self._by_slots: dict[frozenset[int], list[Binding]] = defaultdict(list)
 
-    def add(self, member: Member) -> None:
+    def add(self, member: PivotedRule) -> None:
         """Take in a rule. The groups made so far are then out of date."""
         binding = member.binding
         if binding not in self._by_binding:
@@ -35,7 +43,7 @@ class Family:
         self._by_binding[binding].setdefault(condition, []).append(len(self.members))
         self.members.append(member)
 
-    def groups(self) -> Iterator[Group]:
+    def groups(self) -> Iterator[CompatibleRules]:
         """For each way to fill slots with the rules' constants, the rules that allow it."""
         for binding in self._bindings():
             slots = _slots(binding)
@@ -43,7 +51,7 @@ class Family:
             tables = {
                 other: self._by_binding[other] for other in wider if other in self._by_binding
             }
-            yield Group(self.members, binding, tables)
+            yield CompatibleRules(self.members, binding, tables)
 
     def _bindings(self) -> list[Binding]:
         """The rules' own bindings, and the unions of those that agree."""
@@ -68,12 +76,16 @@ class Family:
         return found
 
 
-class Group:
-    """Rules of one shape whose constants agree, so that any of them can merge."""
+class CompatibleRules:
+    """A group: the rules of one shape whose constants are all in one binding.
+
+    Any set of them can merge. A set may lie in several groups, but is merged only in the one that
+    `owns` it. `covers` is this group's memo for `Unions.covers`.
+    """
 
     def __init__(
         self,
-        members: list[Member],
+        members: list[PivotedRule],
         binding: Binding,
         tables: dict[Binding, dict[Proposition, list[int]]],
     ) -> None:
@@ -85,7 +97,10 @@ class Group:
         self._alternatives: dict[frozenset[Atom], int] = {}
 
     def conditions(self) -> list[Proposition]:
-        """The conditions of which each merge that belongs here, and to no wider group, has one."""
+        """Conditions such that each set that the group owns has a rule with one of them.
+
+        They are those of its rules with constants, or of all its rules if it has no constants.
+        """
         tables = (table for binding, table in self._tables.items() if binding or not self._binding)
         return list(chain(*tables))
 
@@ -95,7 +110,7 @@ class Group:
         return len(numbers) > 1 and frozenset().union(*bindings) == self._binding
 
     def rules_for(self, condition: Proposition) -> Iterator[tuple[int, int]]:
-        """The rules with a condition, each with its head."""
+        """The number of each rule with this condition, and its head as a bit set."""
         for table in self._tables.values():
             for number in table.get(condition, ()):
                 yield number, self._head(number)
@@ -105,15 +120,16 @@ class Group:
         units: dict[int, list[int]] = defaultdict(list)
         for number in sorted(n for table in self._tables.values() for n in chain(*table.values())):
             units[self._head(number) if whole_heads else number].append(number)
-        # A set without constants belongs to a wider group, so those with constants lead.
-        leading = [unit for unit in units.values() if self._leads(unit)]
-        ordered = [*leading, *(unit for unit in units.values() if not self._leads(unit))]
+        # A set without constants belongs to a wider group, so each set starts with a unit that
+        # has some, unless this is the group without constants.
+        leading = [unit for unit in units.values() if self._may_lead(unit)]
+        ordered = [*leading, *(unit for unit in units.values() if not self._may_lead(unit))]
         for size in range(len(units)):
             for place, unit in enumerate(leading):
                 for others in combinations(ordered[place + 1 :] if size else (), size):
                     yield frozenset(chain(unit, *others))
 
-    def _leads(self, unit: list[int]) -> bool:
+    def _may_lead(self, unit: list[int]) -> bool:
         return not self._binding or any(self.members[number].binding for number in unit)
 
     def _head(self, number: int) -> int:

@@ -1,8 +1,11 @@
-"""An ontology, reduced to which classes may lead to which.
+"""A propositional approximation of an ontology: which classes may lead to which.
 
-Each class expression is read as a proposition, whatever individual it is about. That is enough to
-foresee which unions can come about, and it only ever decides what is worth merging: no merged rule
-depends on it for its truth.
+Each class expression is read as a proposition, whatever individual it is about, and each axiom as
+implications between those. `A ⊑ B ⊔ C` gives A → B ⊔ C, and B ⊔ C → B ∨ C. That is enough to
+foresee which disjunctions can arise.
+
+The approximation is neither sound nor complete. It only decides which merges are worth making, and
+no merged rule depends on it for its truth.
 """
 
 from __future__ import annotations
@@ -24,21 +27,24 @@ Proposition = Expression | m.ObjectProperty
 """A class expression in negation normal form, or a link between named individuals."""
 
 
-class Clause(NamedTuple):
+class Implication(NamedTuple):
     """If the premises hold, then one of the cases does. Without cases, they clash."""
 
     premises: tuple[Proposition, ...]
     cases: tuple[Proposition, ...]
 
 
-class Clauses:
-    """The clauses of an ontology, indexed by premise. Those with several cases are `splits`."""
+class Implications:
+    """The implications of an ontology, indexed by premise.
+
+    Those with several cases collect in `splits`, from which `Unions` takes them.
+    """
 
     def __init__(self, knowledge: m.KnowledgeBase, budget: Budget) -> None:
         self._assertions, axioms = knowledge.tabulated
-        self.splits: list[Clause] = []
+        self.splits: list[Implication] = []
         self._implied: dict[Proposition, list[Proposition]] = defaultdict(list)
-        self._uses: dict[Proposition, list[Clause]] = defaultdict(list)
+        self._uses: dict[Proposition, list[Implication]] = defaultdict(list)
         self._closures: dict[Proposition, frozenset[Proposition]] = {}
         self._restrictions: dict[Proposition, list[Expression]] = defaultdict(list)
         self._data_tests: dict[m.Property, list[Expression]] = defaultdict(list)
@@ -55,7 +61,7 @@ class Clauses:
             self._read(axiom)
 
     def test(self, expression: Expression) -> Expression:
-        """Note that something asks for a class, and give its proposition."""
+        """Note that an expression is a condition of some rule, and give its proposition."""
         tested = self._test(_normal(expression))
         if not _is_horn(tested):
             self._include(tested, tested)
@@ -83,21 +89,23 @@ class Clauses:
                 self._add((), tests)
 
     def surely(self, proposition: Proposition) -> frozenset[Proposition]:
-        """What the ontology says outright of all that meets the proposition."""
+        """The proposition, and all that follows by implications with one premise and one case."""
         if proposition not in self._closures:
-            self._closures[proposition] = frozenset(reachable([proposition], self._outright))
+            self._closures[proposition] = frozenset(
+                reachable([proposition], self._directly_implied)
+            )
         return self._closures[proposition]
 
-    def uses(self, proposition: Proposition) -> list[Clause]:
-        """The other clauses that the proposition may help to apply."""
+    def uses(self, proposition: Proposition) -> list[Implication]:
+        """The implications with this premise, other than those that `surely` follows."""
         found = self._uses.get(proposition, [])
         if isinstance(proposition, m.Some):
             fillers = self.surely(proposition.filler)
             tests = (test for filler in fillers for test in self._restrictions.get(filler, ()))
-            return found + [Clause((proposition,), (test,)) for test in tests]
+            return found + [Implication((proposition,), (test,)) for test in tests]
         return found
 
-    def _outright(self, proposition: Proposition) -> list[Proposition]:
+    def _directly_implied(self, proposition: Proposition) -> list[Proposition]:
         found = self._implied.get(proposition, [])
         if isinstance(proposition, m.OneOf) and len(proposition.members) == 1:
             member = proposition.members[0]
@@ -152,13 +160,15 @@ class Clauses:
             self._add([self._link(sub)], [self._link(sup)])
 
     def _include(self, sub: Expression, sup: Expression) -> None:
-        """sub ⊑ sup. A premise that can fail for want of knowledge, as ¬A can, is also a case."""
+        """Add sub ⊑ sup. A premise that is not Horn also gives a split: ¬A ⊑ B gives A ∨ B."""
         self._conclude(sup)
         for case in disjuncts(sub):
             premises = list(map(self._test, conjuncts(case)))
             self._add(premises, [] if sup == NOTHING else [sup])
-            if doubts := [self._conclude(_normal(p, False)) for p in premises if not _is_horn(p)]:
-                cases = [case for doubt in (*doubts, sup) for case in disjuncts(doubt)]
+            if negations := [
+                self._conclude(_normal(p, False)) for p in premises if not _is_horn(p)
+            ]:
+                cases = [case for negation in (*negations, sup) for case in disjuncts(negation)]
                 self._add([p for p in premises if _is_horn(p)], cases)
 
     def _conclude(self, whole: Expression) -> Expression:
@@ -224,14 +234,14 @@ class Clauses:
         return property
 
     def _add(self, premises: Sequence[Proposition], cases: Sequence[Proposition]) -> None:
-        clause = Clause(tuple(dict.fromkeys(premises)), tuple(dict.fromkeys(cases)))
-        if len(clause.premises) == len(clause.cases) == 1:
+        implication = Implication(tuple(dict.fromkeys(premises)), tuple(dict.fromkeys(cases)))
+        if len(implication.premises) == len(implication.cases) == 1:
             self._implied[premises[0]].append(cases[0])
             return
-        if len(clause.cases) > 1:
-            self.splits.append(clause)
-        for premise in clause.premises:
-            self._uses[premise].append(clause)
+        if len(implication.cases) > 1:
+            self.splits.append(implication)
+        for premise in implication.premises:
+            self._uses[premise].append(implication)
 
 
 # Stand-ins for what the propositions leave open. No IRI has a space.
