@@ -9,11 +9,11 @@ from functools import partial, reduce
 from operator import and_, or_
 from typing import NamedTuple
 
-from elasp.data.conditions import STRING_PATTERNS, Match, language_range
 from elasp.data.errors import Unsupported, abbreviated, quoted
-from elasp.data.literals import INTEGER_BOUNDS, value_of
+from elasp.data.literals import INTEGER_BOUNDS, STRING_PATTERNS, value_of
 from elasp.data.moments import LAYOUTS, WIDEST_ZONE
-from elasp.data.regex import compiled
+from elasp.data.regex.compiler import compiled
+from elasp.data.regex.conditions import PatternTest, language_range
 from elasp.data.regions import AFTER, ALL, BEFORE, Interval, Region
 from elasp.data.space import EMPTY, EVERYTHING, Space, finite_space, singleton
 from elasp.data.values import (
@@ -87,7 +87,10 @@ def space_of(data_range: Expression, definitions: Mapping[Datatype, Expression])
 
 
 _Facets = Callable[[str, Value], Space | None]
-"""The values that meet a facet with the given value, or None if that pair is not allowed."""
+"""From a facet's IRI and value to the values that meet it, or None if the datatype forbids it.
+
+The result may hold values of other datatypes, since it is intersected with the datatype's space.
+"""
 
 
 class _Entry(NamedTuple):
@@ -121,11 +124,16 @@ def _space(*families: str, region: Region = ALL) -> Space:
 
 
 class _Bound(NamedTuple):
+    """One of the facets minInclusive, minExclusive, maxInclusive and maxExclusive."""
+
     is_lower: bool
     inclusive: bool
 
     def interval(self, first: Rational, last: Rational) -> Interval:
-        """The positions that meet the bound, if those from first to last equal its value."""
+        """The positions that meet the bound, whose own value lies from `first` to `last`.
+
+        These differ where several positions count as equal, as those of -0 and +0 do.
+        """
         cut = (first, BEFORE) if self.is_lower == self.inclusive else (last, AFTER)
         return Interval(low=cut) if self.is_lower else Interval(high=cut)
 
@@ -150,7 +158,10 @@ def _real_facets(facet: str, value: Value) -> Space | None:
 
 
 def _floating_facets(kind: type[Floating], facet: str, value: Value) -> Space | None:
-    """The zeros are equal and NaN is incomparable. An exact bound is rounded to the format."""
+    """Bounds on floats or doubles. -0 equals +0, and NaN meets no bound.
+
+    A bound that is an integer or a decimal is first rounded to the type.
+    """
     if isinstance(value, int | Fraction):
         value = kind.nearest(value)
     if facet not in _BOUNDS or not isinstance(value, kind):
@@ -163,13 +174,19 @@ def _floating_facets(kind: type[Floating], facet: str, value: Value) -> Space | 
 
 
 def _moment_facets(kind: str, facet: str, value: Value) -> Space | None:
-    """A moment without a zone and one with a zone are ordered only if every zone agrees."""
+    """Bounds on dates and times.
+
+    If only one of a value and the bound has a time zone, the value must meet the bound in every
+    zone. So the two must be more than 14 hours apart.
+    """
     if facet not in _BOUNDS or not isinstance(value, Moment) or value.kind != kind:
         return None
-    bound, doubt = _BOUNDS[facet], 60 * WIDEST_ZONE
+    bound, margin = _BOUNDS[facet], 60 * WIDEST_ZONE
     alike, unlike = (kind, f"zoned {kind}") if value.zone is None else (f"zoned {kind}", kind)
-    clear = bound._replace(inclusive=False).interval(value.instant - doubt, value.instant + doubt)
-    return Space({alike: bound.region(value.instant), unlike: Region.of(clear)})
+    beyond_margin = bound._replace(inclusive=False).interval(
+        value.instant - margin, value.instant + margin
+    )
+    return Space({alike: bound.region(value.instant), unlike: Region.of(beyond_margin)})
 
 
 def _day_time_facets(facet: str, value: Value) -> Space | None:
@@ -179,7 +196,10 @@ def _day_time_facets(facet: str, value: Value) -> Space | None:
 
 
 def _year_month_facets(facet: str, value: Value) -> Space | None:
-    """Of the family "seconds" the datatype has only zero, which lies at 0 on either line."""
+    """Bounds on xsd:yearMonthDuration.
+
+    Its zero belongs to the family "seconds". It lies at 0 there too, so one region serves for both.
+    """
     if facet in _BOUNDS and isinstance(value, Duration) and not value.seconds:
         return _space("months", "seconds", region=_BOUNDS[facet].region(value.months))
     return None
@@ -199,14 +219,14 @@ def _length_facets(facet: str, value: Value) -> Space | None:
     return _space(*_TEXTS, "hexBinary", "base64Binary", region=region)
 
 
-def _matching(match: Match) -> Region:
-    return Region.of(Interval(), match)
+def _matching(test: PatternTest) -> Region:
+    return Region.of(Interval(), test)
 
 
 def _text_facets(facet: str, value: Value) -> Space | None:
     if facet == XSD + "pattern" and isinstance(value, str):
         compiled(value)  # refuses a malformed pattern now, and not in the middle of reasoning
-        return _space(*_TEXTS, region=_matching(Match(value)))
+        return _space(*_TEXTS, region=_matching(PatternTest(value)))
     return _length_facets(facet, value)
 
 
@@ -234,7 +254,7 @@ _DATATYPES = {
     RDF + "langString": _Entry(_space("tagged"), _plain_literal_facets),
     XSD + "string": _Entry(_space("string"), _text_facets),
     **{
-        XSD + name: _Entry(_space("string", region=_matching(Match(pattern))), _text_facets)
+        XSD + name: _Entry(_space("string", region=_matching(PatternTest(pattern))), _text_facets)
         for name, pattern in STRING_PATTERNS.items()
     },
     XSD + "anyURI": _Entry(_space("anyURI"), _text_facets),

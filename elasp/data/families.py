@@ -1,6 +1,10 @@
-"""The disjoint families that all values fall into, each laid out on a line.
+"""The disjoint families into which all values fall, and how to count and list their members.
 
-A number lies at itself, a float at its rank, a moment at its instant, and a string at its length.
+Each value has a position on its family's number line, chosen so that bounds and lengths select
+intervals. The position of a number is the number itself, that of a float its ordinal, that of a
+date or time its instant, and that of a string its length. Many values may share one position.
+
+Datatypes overlap, but families do not: xsd:decimal is the two families "integer" and "decimal".
 """
 
 from __future__ import annotations
@@ -13,15 +17,6 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from elasp.data.automata import LONGEST_SAMPLE, automaton
-from elasp.data.conditions import (
-    Condition,
-    Match,
-    assuming,
-    conjunction,
-    matches_in,
-    negation,
-)
 from elasp.data.errors import Unsupported
 from elasp.data.moments import (
     DAY,
@@ -33,6 +28,15 @@ from elasp.data.moments import (
     month_start,
 )
 from elasp.data.numerals import decimal_places, simplest
+from elasp.data.regex.automata import LONGEST_SAMPLE, automaton
+from elasp.data.regex.conditions import (
+    Condition,
+    PatternTest,
+    assuming,
+    conjunction,
+    negation,
+    tests_in,
+)
 from elasp.data.regions import AFTER, BEFORE, Cut, Interval
 from elasp.data.values import (
     URI,
@@ -54,20 +58,23 @@ from elasp.data.values import (
 _WHOLE_LINE = Interval()
 
 
-class Family(ABC):
-    """Counts and lists the values that lie in an interval and meet a condition."""
+class ValueFamily(ABC):
+    """Counts and lists those of its values that lie in an interval and meet a condition.
+
+    Only families of strings have conditions other than True.
+    """
 
     @abstractmethod
     def count(self, interval: Interval, condition: Condition, limit: int) -> int:
-        """Their number, up to the limit."""
+        """The number of such values, or `limit` if that is smaller."""
 
     @abstractmethod
     def members(self, interval: Interval, condition: Condition) -> Iterator[Any]:
-        """All of them, or infinitely many, each once and always in the same order."""
+        """Such values, each once and always in the same order. If they are finitely many, all."""
 
 
-class Featureless(Family):
-    """Infinitely many values that no facet tells apart."""
+class Featureless(ValueFamily):
+    """Infinitely many values that no facet tells apart. `value(n)` makes the nth example."""
 
     def __init__(self, value: Callable[[int], Value]) -> None:
         self.value = value
@@ -79,8 +86,12 @@ class Featureless(Family):
         return map(self.value, count(1))
 
 
-class Discrete(Family):
-    """Numbered values. Number n lies at `place(n)`, and `number(p)` is the last at or before p."""
+class Discrete(ValueFamily):
+    """Values that can be numbered in their order by integers, such as floats, days or months.
+
+    The value numbered n has the position `place(n)`, and `value(p)` makes the value at position p.
+    `number(p)` is the number of the last value at or before p. All positions lie within `extent`.
+    """
 
     def __init__(
         self,
@@ -92,7 +103,10 @@ class Discrete(Family):
         self.value, self.extent, self.place, self.number = value, extent, place, number
 
     def numbers(self, interval: Interval) -> tuple[int | None, int | None]:
-        """The first number in the interval, and the first beyond it."""
+        """The number of the first value in the interval, and of the first beyond it.
+
+        Either is None if the values go on for ever on that side.
+        """
         low, high = interval.within(self.extent)
         return self._first_after(low) if low else None, self._first_after(high) if high else None
 
@@ -114,8 +128,13 @@ class Discrete(Family):
         return (self.value(self.place(number)) for number in numbers)
 
 
-class Dense(Family):
-    """Values at the rationals that `admits` accepts, which include all fractions in `base`."""
+class Dense(ValueFamily):
+    """Values of which every interval wider than a point holds infinitely many, such as decimals.
+
+    `admits(p)` says whether there is a value at the rational position p, and `value(p)` makes it.
+    Examples are taken from the fractions whose denominator is a power of `base`, other than
+    integers.
+    """
 
     def __init__(
         self,
@@ -145,10 +164,13 @@ class Dense(Family):
                     yield self.value(Fraction(numerator, scale))
 
 
-class Moments(Family):
-    """Clock readings in each of some zones, laid out by the instant that they denote."""
+class Moments(ValueFamily):
+    """Dates or times of one kind: each of the local clock readings `clocks`, in each of the zones.
 
-    def __init__(self, kind: str, clocks: Family, zones: Iterable[int | None]) -> None:
+    The position of one is the instant that it denotes.
+    """
+
+    def __init__(self, kind: str, clocks: ValueFamily, zones: Iterable[int | None]) -> None:
         self.kind, self.clocks, self.zones = kind, clocks, zones
 
     def count(self, interval: Interval, condition: Condition, limit: int) -> int:
@@ -166,12 +188,12 @@ class Moments(Family):
 
 
 def _lengths(interval: Interval) -> tuple[int, int | None]:
-    """The first length in the interval, and the first beyond it, which is never smaller."""
+    """The lengths in the interval as a start and a stop, like a range. None is for no stop."""
     shortest, stop = Discrete(extent=Interval.closed(0, None)).numbers(interval)
     return shortest or 0, None if stop is None else max(shortest or 0, stop)
 
 
-class Octets(Family):
+class Octets(ValueFamily):
     """Sequences of octets."""
 
     def __init__(self, kind: str) -> None:
@@ -193,7 +215,7 @@ class Octets(Family):
             yield from (Binary(self.kind, n.to_bytes(length)) for n in range(256**length))
 
 
-class Strings(Family):
+class Strings(ValueFamily):
     """Sequences of characters."""
 
     def __init__(self, value: Callable[[str], Value]) -> None:
@@ -206,16 +228,20 @@ class Strings(Family):
         return map(self.value, automaton(condition).strings(*_lengths(interval)))
 
 
-class TaggedStrings(Family):
-    """Strings with a language. Subtags can always be added, so one member means infinitely many."""
+class TaggedStrings(ValueFamily):
+    """Strings with a language tag.
 
-    _TAG = Match("[a-z]{1,8}(-[a-z0-9]{1,8})*", True)
+    A tag that meets a condition still does with some further subtags. So a set of these values is
+    either empty or infinite.
+    """
+
+    _TAG = PatternTest("[a-z]{1,8}(-[a-z0-9]{1,8})*", True)
 
     def _cases(
         self, interval: Interval, condition: Condition
     ) -> Iterator[tuple[Condition, Condition]]:
-        """Conditions on the tag and on the text that can be met, and together imply this one."""
-        on_tag = sorted({self._TAG, *(match for match in matches_in(condition) if match.on_tag)})
+        """The condition's satisfiable cases, each as conditions on the tag and on the text."""
+        on_tag = sorted({self._TAG, *(test for test in tests_in(condition) if test.on_tag)})
         for outcome in sorted(automaton(self._TAG, tuple(on_tag)).outcomes):
             truth = dict(zip(on_tag, outcome, strict=True))
             text = assuming(condition, truth)
@@ -248,7 +274,7 @@ def _months(extent: Interval) -> Discrete:
 
 
 _A_YEAR = Interval.closed(midnight(LEAP_YEAR), midnight(LEAP_YEAR, 12, 31))
-_CLOCKS: dict[str, Family] = {
+_CLOCKS: dict[str, ValueFamily] = {
     "dateTime": Dense(simplest, _is_decimal),
     "time": Dense(simplest, _is_decimal, extent=Interval((0, BEFORE), (DAY, BEFORE))),
     "date": _days(_WHOLE_LINE),
@@ -260,7 +286,7 @@ _CLOCKS: dict[str, Family] = {
 }
 _ZONES = sorted(range(-WIDEST_ZONE, WIDEST_ZONE + 1), key=abs)
 
-FAMILIES: dict[str, Family] = {
+FAMILIES: dict[str, ValueFamily] = {
     "integer": Discrete(),
     "decimal": Dense(simplest, lambda number: bool(decimal_places(number))),
     "rational": Dense(simplest, lambda number: not _is_decimal(number), base=3),
@@ -284,7 +310,11 @@ FAMILIES: dict[str, Family] = {
     ),
     "months and seconds": Featureless(partial(Duration, 1)),
 }
-"""A family of numbers holds only those that no earlier one does. Zero is a duration in seconds."""
+"""All families of known values, by name.
+
+A family of numbers excludes those before it: "decimal" has no integers, and "real" has only
+irrational numbers. The zero duration belongs to "seconds", so the positions of "months" skip 0.
+"""
 
 
 def opaque_family(datatype: str) -> str:
@@ -292,13 +322,16 @@ def opaque_family(datatype: str) -> str:
     return "?" + datatype
 
 
-def family_named(name: str) -> Family:
+def family_named(name: str) -> ValueFamily:
     """One of `FAMILIES`, or an opaque family."""
     return FAMILIES.get(name) or Featureless(lambda number: Opaque(str(number), name[1:]))
 
 
 def locate(value: Value) -> tuple[str, Cut]:
-    """The name of the value's family, and the cut just before the value."""
+    """The name of the value's family, and the cut just before the value on that family's line.
+
+    An `Irrational` lies just above a rational, so its cut is the one after that rational.
+    """
     name, position = _LOCATORS[type(value)](value)
     return name, (position, AFTER if name == "real" else BEFORE)
 

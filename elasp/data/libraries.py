@@ -1,12 +1,19 @@
-"""The arguments of Protégé's `swrlm:` and `temporal:` built-ins, as rules spell them."""
+"""The built-ins whose constant arguments are rewritten or checked when a rule is loaded.
+
+These are the formula of `swrlm:eval`, the granularities and "now" of `temporal:`, and regular
+expressions. So a mistake in one is reported with its rule, and not in the middle of reasoning.
+"""
 
 from __future__ import annotations
 
-from elasp.data.builtins import formulas, temporal
-from elasp.data.errors import Unsupported, quoted
+from elasp.data.builtins import BUILTINS, formulas, strings, temporal
+from elasp.data.errors import IllTyped, Unsupported, quoted
+from elasp.data.literals import value_of
+from elasp.data.regex.compiler import compiled
 from elasp.errors import InputError
 from elasp.model import (
     MAKE_OWL_THING,
+    SWRLB,
     SWRLM,
     SWRLX,
     TEMPORAL,
@@ -18,16 +25,22 @@ from elasp.model import (
 )
 
 _EVAL = SWRLM + "eval"
+_PATTERN_POSITIONS = {SWRLB + name: index for name, index in strings.PATTERN_POSITIONS.items()}
 
 
 def granularity_named(iri: str) -> Literal | None:
-    """The string that an individual such as `temporal:Days` stands for."""
+    """The string "Days" for the individual `temporal:Days` and so on. None for any other IRI."""
     name = iri.removeprefix(TEMPORAL)
     return Literal(name) if name != iri and name.lower() in temporal.GRANULARITIES else None
 
 
 def with_plain_arguments(atom: BuiltinAtom) -> BuiltinAtom:
-    """The atom with granularities as strings, and a formula's variables in its order of use."""
+    """The atom in the form that evaluation expects.
+
+    A granularity becomes a string, and `swrlx:createOWLThing` gets its newer name. The variables
+    after a formula are put in the order in which the formula first uses them. If they do not fit
+    the formula, they are left for `check_arguments` to refuse.
+    """
     terms = atom.terms
     if atom.iri == SWRLX + "createOWLThing":  # Protégé's older name.
         return BuiltinAtom(MAKE_OWL_THING, terms)
@@ -48,12 +61,29 @@ def with_plain_arguments(atom: BuiltinAtom) -> BuiltinAtom:
 
 
 def check_arguments(atom: BuiltinAtom) -> None:
-    """Raise `InputError` for a formula that does not fit its arguments, and for "now"."""
+    """Raise `InputError` for "now", a bad pattern, or a formula that does not fit its arguments.
+
+    The atom must have a number of arguments that its built-in takes.
+    """
     if atom.iri.startswith(TEMPORAL) and Literal("now") in atom.terms:
         cause = '"now" would give another answer on every run'
         raise InputError(cause, cure="State the date as a value, in the rule or in the data")
     if atom.iri == _EVAL:
         _check_formula(atom.terms[1], atom.terms[2:])
+    if atom.iri in _PATTERN_POSITIONS:
+        has_flags = len(atom.terms) == BUILTINS[atom.iri].most
+        flags = atom.terms[-1] if has_flags else Literal("")
+        _check_pattern(atom.terms[_PATTERN_POSITIONS[atom.iri]], flags)
+
+
+def _check_pattern(pattern: Term, flags: Term) -> None:
+    """Compile the pattern if its flags are known. If it is a variable, check just the flags."""
+    try:
+        if isinstance(flags, Literal):
+            text = value_of(pattern) if isinstance(pattern, Literal) else ""
+            compiled(text if isinstance(text, str) else "", flags.lexical)
+    except (IllTyped, Unsupported) as error:
+        raise InputError(str(error), cure="Write a regular expression of XPath") from None
 
 
 def _check_formula(source: Term, arguments: tuple[Term, ...]) -> None:

@@ -1,4 +1,8 @@
-"""Literals to values and back."""
+"""Literals to values and back: the lexical mappings and canonical forms of the datatypes.
+
+>>> literal_of(value_of(Literal("+03.50", XSD + "decimal"))).lexical
+'3.5'
+"""
 
 from __future__ import annotations
 
@@ -11,9 +15,9 @@ from fractions import Fraction
 from functools import partial
 
 from elasp.data import moments
-from elasp.data.conditions import STRING_PATTERNS, matches
 from elasp.data.errors import IllTyped, Unsupported, abbreviated, quoted
 from elasp.data.numerals import numeral, read_decimal, read_integer, simplest
+from elasp.data.regex.matcher import matches
 from elasp.data.values import (
     URI,
     XML,
@@ -48,6 +52,17 @@ INTEGER_BOUNDS: dict[str, tuple[int | None, int | None]] = {
     "unsignedShort": (0, 2**16 - 1),
     "unsignedByte": (0, 2**8 - 1),
 }
+"""The least and the greatest value of xsd:integer and of each datatype derived from it."""
+
+STRING_PATTERNS = {
+    "normalizedString": r"[^\t\n\r]*",
+    "token": r"(\S+( \S+)*)?",
+    "language": "[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*",
+    "NMTOKEN": r"\c+",
+    "Name": r"\i\c*",
+    "NCName": r"[\i-[:]][\c-[:]]*",
+}
+"""The datatypes that XML Schema derives from xsd:string, each with the pattern of its values."""
 
 LIST = RDF + "List"
 """The datatype of lists, whose lexical form is that of `(1, 2.5, "a", "b"@en, "1"^^<iri>)`."""
@@ -58,7 +73,10 @@ _DECIMAL = r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)"
 
 
 def value_of(literal: Literal) -> Value:
-    """What the literal denotes. Raises `IllTyped` if its datatype has no such lexical form."""
+    """The value that the literal denotes, which is `Opaque` if the datatype is unknown.
+
+    Raises `IllTyped` if its datatype has no such lexical form.
+    """
     lexical, datatype, language = literal.fields()
     try:
         if language:
@@ -74,7 +92,10 @@ def value_of(literal: Literal) -> Value:
 
 
 def literal_of(value: Value) -> Literal:
-    """The one literal that stands for the value in answers."""
+    """The canonical literal of a value, which stands for it in answers.
+
+    Raises `Unsupported` for an `Irrational`.
+    """
     match value:
         case str():
             return Literal(value, _STRING, "")
@@ -107,6 +128,15 @@ def literal_of(value: Value) -> Literal:
             raise Unsupported("No literal denotes an irrational number.")
     digits = numeral(value)
     return Literal(digits, OWL + "rational" if "/" in digits else XSD + "decimal")
+
+
+def as_written(number: Floating) -> Rational:
+    """The decimal that a finite float or double is written as, rather than its exact binary value.
+
+    >>> as_written(Double.nearest(0.1))
+    Fraction(1, 10)
+    """
+    return simplest(Fraction(_write_floating(number)))
 
 
 def list_literal(items: Iterable[Literal]) -> Literal:
@@ -148,7 +178,7 @@ def _list(text: str) -> List:
 
 
 def _write_floating(value: Floating) -> str:
-    """Few digits, but enough to read back as the same value."""
+    """A lexical form with few digits, but enough to read back as the same value."""
     number = value.number
     if not math.isfinite(number):
         return {"inf": "INF", "-inf": "-INF", "nan": "NaN"}[repr(number)]
@@ -216,6 +246,7 @@ def _rational(text: str) -> Rational:
 def _floating(kind: type[Floating], text: str) -> Floating:
     _require(re.fullmatch(_DECIMAL + "([eE][+-]?[0-9]+)?|[+-]?INF|NaN", text))
     number = float(text)
+    # A float is rounded from the digits, since rounding them to a double first can change it.
     rounds_again = kind is Float and number and math.isfinite(number)
     return kind.nearest(Decimal(text) if rounds_again else number)
 
@@ -239,6 +270,7 @@ def _time_stamp(text: str) -> Moment:
 
 
 def _duration(forbidden: str, text: str) -> Duration:
+    """A duration whose text lacks the fields that the pattern `forbidden` finds."""
     _require(not re.search(forbidden, text))
     return moments.read_duration(text)
 
@@ -247,7 +279,8 @@ def _no_lexical_forms(text: str) -> Value:
     raise ValueError
 
 
-# Readers raise ValueError. White space around these lexical forms is forgiven.
+# The readers of lexical forms, which raise ValueError for a bad one. Those in the first table get
+# the text without the white space around it, and those in the second get it as it is.
 _TRIMMED: dict[str, Callable[[str], Value]] = {
     **{XSD + name: partial(_integer, *bounds) for name, bounds in INTEGER_BOUNDS.items()},
     **{XSD + kind: partial(moments.read_moment, kind) for kind in moments.LAYOUTS},

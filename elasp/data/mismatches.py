@@ -1,8 +1,8 @@
 """Finds the built-ins that are given values of a type that they cannot work with.
 
-Such an atom is simply false, so a date that is compared with a string stops a rule in silence.
-The rules are run here on samples, one value of each type for each property, and all their atoms
-about individuals are taken to hold.
+Such an atom is simply false, so a rule that compares a date with a string never fires, and nothing
+says why. To warn of that, this module infers types by running the rules on samples: for each data
+property, one of its values of each type. Atoms about individuals are assumed to hold.
 """
 
 from __future__ import annotations
@@ -26,11 +26,11 @@ _MOST_ROUNDS = 8
 _MOST_COMBINATIONS = 64
 
 Samples = dict[Hashable, Value]
-"""One value of each family."""
+"""One value of each type, under the key that `arguments.family` gives it."""
 
 
 class Mismatch(NamedTuple):
-    """A built-in of a rule, and values that its bound arguments can take but it cannot use."""
+    """A built-in atom of a rule, with values that can reach it and whose types it does not take."""
 
     rule: m.Rule
     atom: m.BuiltinAtom
@@ -52,7 +52,10 @@ def mismatches(knowledge: m.KnowledgeBase) -> list[Mismatch]:
 
 
 class _SampleRun:
-    """A column is a property, or a predicate with the position of an argument."""
+    """The samples found so far for each column, and the mismatches that they have shown.
+
+    A column is a data property, or a rule predicate with the index of one of its arguments.
+    """
 
     def __init__(self, knowledge: m.KnowledgeBase) -> None:
         self.found: dict[tuple[m.Rule, m.BuiltinAtom], Mismatch] = {}
@@ -70,12 +73,13 @@ class _SampleRun:
             columns = literals.datatypes, literals.languages
             types = zip(*(map(column.__getitem__, numbers) for column in columns), strict=True)
             for number in dict(zip(types, numbers, strict=True)).values():
-                self._add(property, _constant(literals[number]))
+                self._add(property, _sample_of(literals[number]))
 
     def size(self) -> int:
         return sum(map(len, self._columns.values()))
 
     def _add(self, column: Hashable, samples: Samples) -> None:
+        """Give the samples to a column, and to its superproperties."""
         pending = [column]
         while pending:
             held = self._columns[column := pending.pop()]
@@ -84,8 +88,9 @@ class _SampleRun:
                 pending += self._supers.get(column, ())
 
     def apply(self, rule: m.Rule) -> None:
+        """Pass samples from the body of a rule, through its built-ins, to its head."""
         bound: dict[m.Term, Samples] = {}
-        for column, term in _places(rule.body):
+        for column, term in _value_terms(rule.body):
             held = self._columns[column]
             bound[term] = {key: held[key] for key in bound.get(term, held) if key in held}
         for atom in rule.body:
@@ -95,7 +100,7 @@ class _SampleRun:
                 bound[atom.result] = {family(1): 1}
         for atom, is_bound in evaluation_order(rule):
             self._call(rule, atom, is_bound, bound)
-        for column, term in _places(atom for atoms in rule.head for atom in atoms):
+        for column, term in _value_terms(atom for atoms in rule.head for atom in atoms):
             self._add(column, _samples(term, bound))
 
     def _call(
@@ -105,6 +110,7 @@ class _SampleRun:
         is_bound: tuple[bool, ...],
         bound: dict[m.Term, Samples],
     ) -> None:
+        """Try a built-in on the samples of its inputs, and add those of its results to `bound`."""
         if atom.iri not in BUILTINS:
             return
         choices = [
@@ -128,7 +134,7 @@ class _SampleRun:
                             bound.setdefault(term, {}).setdefault(family(value), value)
 
 
-def _places(atoms: Iterable[m.Atom]) -> Iterator[tuple[Hashable, m.Term]]:
+def _value_terms(atoms: Iterable[m.Atom]) -> Iterator[tuple[Hashable, m.Term]]:
     """The terms that can be data values, each with its column."""
     for atom in atoms:
         if isinstance(atom, m.PropertyAtom) and isinstance(atom.property, m.DataProperty):
@@ -138,11 +144,11 @@ def _places(atoms: Iterable[m.Atom]) -> Iterator[tuple[Hashable, m.Term]]:
 
 
 def _samples(term: m.Term, bound: dict[m.Term, Samples]) -> Samples:
-    return _constant(term) if isinstance(term, m.Literal) else bound.get(term, {})
+    return _sample_of(term) if isinstance(term, m.Literal) else bound.get(term, {})
 
 
-def _constant(literal: m.Literal) -> Samples:
-    """Nothing for a literal that is not understood, since reasoning has a caveat for it."""
+def _sample_of(literal: m.Literal) -> Samples:
+    """The literal's value. An ill-typed or opaque one gives nothing: it has its own caveat."""
     with suppress(IllTyped):
         if not is_opaque(value := value_of(literal)):
             return {family(value): value}

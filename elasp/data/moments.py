@@ -1,4 +1,8 @@
-"""The proleptic Gregorian calendar, and the lexical forms of moments and durations."""
+"""The proleptic Gregorian calendar, and the lexical forms of dates, times and durations.
+
+A *clock* is a local time, in seconds since the year 1 began. Unlike in `datetime`, years have no
+bounds and seconds have any precision.
+"""
 
 from __future__ import annotations
 
@@ -12,8 +16,9 @@ from elasp.data.values import Duration, Moment, Rational
 
 DAY = 86_400
 WIDEST_ZONE = 14 * 60
+"""The greatest offset of a time zone from UTC, in minutes."""
 LEAP_YEAR = 1972
-"""The year of those kinds of moment that have none."""
+"""The year given to values that have none, such as a gMonthDay, so that 29 February exists."""
 
 _DAYS_IN_400_YEARS = 146_097
 
@@ -31,7 +36,7 @@ LAYOUTS = {
 
 
 class Fields(NamedTuple):
-    """What calendar and clock show."""
+    """The parts of a date and time."""
 
     year: int = LEAP_YEAR
     month: int = 1
@@ -48,7 +53,7 @@ def midnight(year: int, month: int = 1, day: int = 1) -> int:
 
 
 def fields_at(clock: Rational) -> Fields:
-    """The fields, so many seconds after the year 1 began."""
+    """The date and time of a clock."""
     minutes, second = divmod(clock, 60)
     hours, minute = divmod(minutes, 60)
     days, hour = divmod(hours, 24)
@@ -58,7 +63,7 @@ def fields_at(clock: Rational) -> Fields:
 
 
 def month_at(clock: Rational) -> int:
-    """The number of the month, counting from January of the year 0."""
+    """The number of the month in which a clock lies. January of the year 0 has the number 0."""
     year, month, *_ = fields_at(clock)
     return 12 * year + month - 1
 
@@ -77,7 +82,7 @@ def months_later(clock: Rational, months: int) -> Rational:
 
 
 def moment_of(kind: str, fields: Fields, zone: int | None) -> Moment:
-    """Raises ValueError if the calendar or the clock never shows these fields."""
+    """The value of a kind with these fields. Raises ValueError for an impossible date or time."""
     year, month, day, hour, minute, second = fields
     time = 3600 * hour + 60 * minute + second
     if not (0 <= minute < 60 and 0 <= second < 60 and 0 <= time <= DAY and 0 < day < 32):
@@ -89,7 +94,7 @@ def moment_of(kind: str, fields: Fields, zone: int | None) -> Moment:
 
 
 def read_zone(text: str) -> int | None:
-    """Minutes ahead of UTC, or None for the empty string. Raises ValueError."""
+    """The minutes ahead of UTC for "Z" or a zone like "+05:30"; None for "". Raises ValueError."""
     if text in ("", "Z"):
         return 0 if text else None
     if not re.fullmatch("[+-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00)", text):
@@ -112,7 +117,7 @@ def _grammar(kind: str) -> re.Pattern[str]:
 
 
 def read_moment(kind: str, text: str) -> Moment:
-    """Raises ValueError for a malformed or impossible moment."""
+    """The value of a lexical form of one of the `LAYOUTS`. Raises ValueError if it has none."""
     if not (match := _grammar(kind).fullmatch(text)):
         raise ValueError
     parts = match.groupdict()
@@ -130,7 +135,7 @@ def write_moment(moment: Moment) -> str:
 
 
 def read_duration(text: str) -> Duration:
-    """Raises ValueError for a malformed duration."""
+    """The value of a lexical form such as "P1Y2DT3H". Raises ValueError if it is malformed."""
     match = re.fullmatch(
         r"-?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?"
         r"(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d*)?|\.\d+)S)?)?",

@@ -1,4 +1,7 @@
-"""Exact numbers to and from digits, however many. `int` and `str` refuse more than 4,300."""
+"""Exact numbers to and from digits, of any length.
+
+By default, Python's `int` and `str` refuse to convert more than 4,300 digits.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from fractions import Fraction
 from elasp.data.values import Rational
 
 _ALWAYS_CONVERTED = 640
-"""The lowest limit on digits that an interpreter can be given."""
+"""`int` converts so many digits, however low `sys.set_int_max_str_digits` has set the limit."""
 
 _ROUNDED_DIGITS = 18
 
@@ -45,7 +48,9 @@ def decimal_places(number: Rational) -> int | None:
 
 
 def nearest_decimal(number: Rational) -> Rational:
-    """The number if its digits end, or else rounded to 18 places or 18 significant digits.
+    """The number itself if it is a finite decimal, and otherwise a rounded one.
+
+    That has 18 places, or 18 significant digits if this keeps more.
 
     >>> numeral(nearest_decimal(Fraction(20, 3))), numeral(nearest_decimal(Fraction(2, 300)))
     ('6.666666666666666667', '0.00666666666666666667')
@@ -58,7 +63,10 @@ def nearest_decimal(number: Rational) -> Rational:
 
 
 def quotient(dividend: Rational, divisor: Rational) -> Rational:
-    """A decimal if both operands are, as in XPath, and otherwise the exact ratio."""
+    """XPath's division: the `nearest_decimal` to the ratio, if both operands are decimals.
+
+    If one is a rational such as 1/3, the ratio is exact. Raises ZeroDivisionError.
+    """
     ratio = Fraction(dividend, divisor)
     if decimal_places(dividend) is None or decimal_places(divisor) is None:
         return simplest(ratio)
@@ -66,7 +74,11 @@ def quotient(dividend: Rational, divisor: Rational) -> Rational:
 
 
 def numeral(number: Rational) -> str:
-    """The number as an integer, or else as a decimal, or else as a ratio."""
+    """The number as text: an integer or a decimal if it is one, and otherwise a ratio.
+
+    >>> numeral(7), numeral(Fraction(-1, 8)), numeral(Fraction(1, 3))
+    ('7', '-0.125', '1/3')
+    """
     if number.denominator == 1:
         return str(Decimal(number.numerator))
     places = decimal_places(number)

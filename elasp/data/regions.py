@@ -1,4 +1,8 @@
-"""Subsets of one family of values: intervals of its line, each with a condition."""
+"""Subsets of one family of values, as intervals of the family's number line (see `families`).
+
+An interval ends at a cut, which is the place just before or just after a position. So open and
+closed ends need no separate cases: [1, 5) runs from `(1, BEFORE)` to `(5, BEFORE)`.
+"""
 
 from __future__ import annotations
 
@@ -6,17 +10,17 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from elasp.data.conditions import Condition, conjunction, negation
+from elasp.data.regex.conditions import Condition, conjunction, negation
 from elasp.data.values import Rational
 
 Cut = tuple[Rational, int]
-"""The place just before or just after a position on a line."""
+"""A position on a line, with `BEFORE` or `AFTER`. Cuts compare as tuples."""
 
 BEFORE, AFTER = 0, 1
 
 
 class Interval(NamedTuple):
-    """The positions between two cuts. None leaves a side open."""
+    """The positions between two cuts. None means that a side is unbounded."""
 
     low: Cut | None = None
     high: Cut | None = None
@@ -33,17 +37,25 @@ class Interval(NamedTuple):
         return self.low is not None and self.high is not None and self.low >= self.high
 
     def within(self, other: Interval) -> Interval:
-        """The common part."""
+        """The intersection of the two intervals."""
         low = max(filter(None, (self.low, other.low)), default=None)
         return Interval(low, min(filter(None, (self.high, other.high)), default=None))
 
     def shifted(self, distance: int) -> Interval:
-        """Moved up the line."""
+        """The interval with `distance` added to both ends."""
         return Interval(*(cut and (cut[0] + distance, cut[1]) for cut in self))
 
 
 class Region(NamedTuple):
-    """Rising cuts, and a condition for each interval that they make. Neighbours differ."""
+    """A subset of one family, closed under `&` and `~`.
+
+    The ascending `cuts` divide the line into `len(cuts) + 1` intervals, and `conditions` says for
+    each which of its values belong: all (True), none (False), or the strings that meet some
+    patterns. Adjacent intervals have different conditions.
+
+    >>> (~Region.of(Interval.closed(1, 5))).conditions
+    (True, False, True)
+    """
 
     cuts: tuple[Cut, ...]
     conditions: tuple[Condition, ...]
@@ -57,11 +69,11 @@ class Region(NamedTuple):
         return cls(tuple(filter(None, interval)), (*below, condition, *above))
 
     def after(self, cut: Cut) -> Condition:
-        """The condition on the interval that follows or surrounds the cut."""
+        """The condition that applies just after the cut."""
         return self.conditions[bisect_right(self.cuts, cut)]
 
     def pieces(self) -> Iterator[tuple[Interval, Condition]]:
-        """The intervals that are not left out, in order."""
+        """The intervals with their conditions, in order, except those whose condition is False."""
         pieces = zip((None, *self.cuts), (*self.cuts, None), self.conditions, strict=True)
         return ((Interval(low, high), condition) for low, high, condition in pieces if condition)
 

@@ -1,18 +1,17 @@
-"""Whether a rule can be evaluated, and in which order its built-ins can.
+"""Rule safety: whether the body binds every variable, and in which order it can be evaluated.
 
-Every body atom other than a built-in or a subquery binds its variables, to named individuals or
-known values. An aggregate binds its result.
+An ordinary body atom binds its variables, to named individuals or known values. A built-in needs
+some arguments bound, and then binds the others. A subquery, which is `not known` or an aggregate,
+needs the variables that it shares with the rest of the rule; an aggregate then binds its result.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from elasp.data.builtins import BUILTINS, PATTERN_POSITIONS, builtin_at, can_evaluate
-from elasp.data.errors import IllTyped, Unsupported, abbreviated, quoted
+from elasp.data.builtins import BUILTINS, builtin_at, can_evaluate
+from elasp.data.errors import abbreviated, quoted
 from elasp.data.libraries import check_arguments
-from elasp.data.literals import value_of
-from elasp.data.regex import compiled
 from elasp.errors import InputError
 from elasp.model import (
     MAKE_OWL_THING,
@@ -42,14 +41,19 @@ _OUTSIDE = Predicate("urn:elasp:outside")
 
 
 def data_variables(rule: Rule) -> set[Variable]:
-    """The variables that a data property, a data range or a built-in makes stand for values."""
-    return {term for term, is_data in _sorted_terms(rule) if is_data and isinstance(term, Variable)}
+    """The variables of the rule that stand for data values, to judge by the atoms they are in."""
+    return {
+        term for term, is_data in _terms_with_sorts(rule) if is_data and isinstance(term, Variable)
+    }
 
 
 def evaluation_order(rule: Rule) -> list[tuple[BuiltinAtom, tuple[bool, ...]]]:
-    """The built-ins of the body, each with the arguments that are bound when its turn comes.
+    """The built-ins of the body in an order in which they can run, each with its binding pattern.
 
-    Tests come as early as they can, and a built-in runs backwards only if none can run forwards.
+    The pattern says for each argument whether it is bound when the built-in's turn comes. Tests,
+    whose arguments are all bound, come as early as they can. A built-in is solved for one of its
+    inputs, as in `add(5, ?x, 2)`, only if no other can compute its result from its inputs.
+
     The results of aggregates count as bound, and the built-ins inside subqueries are not listed.
     Raises `InputError` if there is no such order.
     """
@@ -65,7 +69,7 @@ def evaluation_order(rule: Rule) -> list[tuple[BuiltinAtom, tuple[bool, ...]]]:
         ]
         ready = [(atom, bound) for atom, bound in steps if _can_run(atom, bound)]
         if not ready:
-            raise _stuck(waiting, known)
+            raise _unbound_input(waiting, known)
         atom, bound = max(ready, key=lambda step: (all(step[1]), all(step[1][1:])))
         order.append((atom, bound))
         waiting.remove(atom)
@@ -87,7 +91,7 @@ def body_order(rule: Rule) -> list[Atom]:
             for atom in waiting:
                 if isinstance(atom, Subquery):
                     _check_shared(rule, atom, known)
-            raise _stuck([atom for atom in waiting if isinstance(atom, BuiltinAtom)], known)
+            raise _unbound_input([atom for atom in waiting if isinstance(atom, BuiltinAtom)], known)
         order.append(ready)
         waiting.remove(ready)
         known.update(outer_variables([ready]))
@@ -103,20 +107,24 @@ def is_ready(rule: Rule, atom: Atom, known: set[Variable]) -> bool:
 
 
 def inner_rule(rule: Rule, atom: Subquery) -> Rule:
-    """A subquery as a rule, whose first atom binds the shared variables.
+    """A subquery of `rule` as a rule of its own, to be checked or translated like any other.
 
-    Its head holds the terms of an aggregate.
+    Its body is an extra atom that binds the variables shared with `rule`, and then the subquery's
+    atoms. Its head is one atom, over the terms that an aggregate ranges over.
     """
     given = PredicateAtom(_OUTSIDE, tuple(shared_variables(rule, atom)))
     return Rule((given, *atom.atoms), ((PredicateAtom(_OUTSIDE, atom.terms),),))
 
 
 def check_safety(rule: Rule) -> None:
-    """Raise `InputError`, without a file, if the rule cannot be evaluated."""
+    """Raise `InputError` if the rule cannot be evaluated. The caller adds the file and line.
+
+    Each built-in must exist and have fitting arguments, no term may stand both for an individual
+    and for a value, and the body must bind every variable.
+    """
     for atom in _atoms(rule):
         if isinstance(atom, BuiltinAtom):
             _check_signature(atom)
-            _check_pattern(atom)
             check_arguments(atom)
     _check_sorts(rule)
     evaluation_order(rule)
@@ -147,7 +155,7 @@ def _check_subquery(rule: Rule, atom: Subquery) -> None:
             if variable not in outer_variables(inner.body):
                 cause = f"{atom.function} ranges over {_name(variable)}, but nothing binds it"
                 raise InputError(cause, cure="Use it in an atom after the colon")
-        sorts = {*_sorted_terms(rule), *_sorted_terms(inner)}
+        sorts = {*_terms_with_sorts(rule), *_terms_with_sorts(inner)}
         first = atom.terms[0]
         is_individual = (first, False) in sorts or not isinstance(first, Variable | Literal)
         if atom.function != "count" and is_individual:
@@ -176,7 +184,7 @@ def _name(variable: Variable) -> str:
     return "?" + repr(variable.name)[1:-1]
 
 
-def _sorted_terms(rule: Rule) -> Iterator[tuple[Term, bool]]:
+def _terms_with_sorts(rule: Rule) -> Iterator[tuple[Term, bool]]:
     """Each term whose place says what it stands for, and whether that is a data value."""
     for atom in _atoms(rule):
         if isinstance(atom, PropertyAtom):
@@ -184,7 +192,9 @@ def _sorted_terms(rule: Rule) -> Iterator[tuple[Term, bool]]:
             yield atom.terms[1], isinstance(atom.property, DataProperty)
         elif isinstance(atom, Subquery):
             shared = shared_variables(rule, atom)
-            yield from (pair for pair in _sorted_terms(inner_rule(rule, atom)) if pair[0] in shared)
+            yield from (
+                pair for pair in _terms_with_sorts(inner_rule(rule, atom)) if pair[0] in shared
+            )
             if isinstance(atom, AggregateAtom):
                 yield atom.result, True
         elif makes_individuals(atom):
@@ -197,7 +207,7 @@ def _sorted_terms(rule: Rule) -> Iterator[tuple[Term, bool]]:
 
 def _check_sorts(rule: Rule) -> None:
     sorts: dict[Variable, bool] = {}
-    for term, is_data in _sorted_terms(rule):
+    for term, is_data in _terms_with_sorts(rule):
         if isinstance(term, Variable):
             if sorts.setdefault(term, is_data) != is_data:
                 raise InputError(
@@ -223,7 +233,7 @@ def _check_signature(atom: BuiltinAtom) -> None:
             raise InputError(cause, cure="Write swrlx:makeOWLThing(?new, ?x)")
         return
     if not (builtin := builtin_at(atom.iri)):
-        raise InputError(f"{abbreviated(atom.iri)} {UNKNOWN_BUILTIN}", cure=_cure(atom.iri))
+        raise InputError(f"{abbreviated(atom.iri)} {UNKNOWN_BUILTIN}", cure=_suggestion(atom.iri))
     if not builtin.takes(len(atom.terms)):
         least, most = builtin.least, builtin.most
         wanted = f"at least {least}" if most is None else f"{least} to {most}"
@@ -234,7 +244,8 @@ def _check_signature(atom: BuiltinAtom) -> None:
         )
 
 
-def _cure(iri: str) -> str:
+def _suggestion(iri: str) -> str:
+    """Advice for an unknown built-in: the known one with the closest name, if any is close."""
     from difflib import get_close_matches
 
     namespace, _, name = iri.rpartition("#")
@@ -247,22 +258,12 @@ def _cure(iri: str) -> str:
     return "Use those of swrlb:, swrlm: and temporal:, or give a function as Reasoner(builtins=...)"
 
 
-def _check_pattern(atom: BuiltinAtom) -> None:
-    if atom.iri not in PATTERN_POSITIONS:
-        return
-    has_flags = len(atom.terms) == BUILTINS[atom.iri].most
-    pattern = atom.terms[PATTERN_POSITIONS[atom.iri]]
-    flags = atom.terms[-1] if has_flags else Literal("")
-    try:
-        if isinstance(flags, Literal):
-            text = value_of(pattern) if isinstance(pattern, Literal) else ""
-            compiled(text if isinstance(text, str) else "", flags.lexical)
-    except (IllTyped, Unsupported) as error:
-        raise InputError(str(error), cure="Write a regular expression of XPath") from None
+def _unbound_input(waiting: list[BuiltinAtom], known: set[Variable]) -> InputError:
+    """The error for built-ins of which none can run.
 
-
-def _stuck(waiting: list[BuiltinAtom], known: set[Variable]) -> InputError:
-    """Blames an input that no other waiting built-in would compute, if there is one."""
+    If possible, it names a variable that is not the result of another of them: that is the root
+    cause.
+    """
     results = {
         atom.terms[0]
         for atom in waiting

@@ -1,4 +1,8 @@
-"""What can be told of many literals without reading their values."""
+"""Quick checks on many literals at once, from their datatypes and spellings alone.
+
+Reading the value of every literal in a large file is slow, and most are never needed. `unusual`
+finds the few that may be invalid, and `Branch` tells which literals can be equal to a given value.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +35,8 @@ _BRANCHES = {
     **{XSD + name: Branch.MOMENTS for name in (*moments.LAYOUTS, "dateTimeStamp")},
 }
 
-# The usual spellings, all of which are valid. The 29th of February is not among them.
+# The usual spellings, all of which are valid. The 29th of February depends on the year, so it
+# counts as unusual.
 _DAY = r"[12][0-9]{3}-(?!02-(?:29|3)|(?:0[469]|11)-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12][0-9]|3[01])"
 _CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9](?:\.[0-9]{1,9})?"
 _ZONE = r"(?:Z|[+-](?:0[0-9]|1[0-3]):[0-5][0-9])?"
@@ -52,12 +57,12 @@ _USUAL = {
 
 
 def branch_of_datatype(datatype: str) -> Branch:
-    """Where the values of a datatype lie."""
+    """The branch that holds the values of the literals with this datatype IRI."""
     return _BRANCHES.get(datatype, Branch.OTHERS)
 
 
 def branch_of(value: Value) -> Branch:
-    """Where a value lies."""
+    """The branch that holds a value."""
     if isinstance(value, int | Fraction):
         return Branch.NUMBERS
     return Branch.MOMENTS if isinstance(value, Moment) else Branch.OTHERS

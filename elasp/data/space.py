@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import islice
 
-from elasp.data.conditions import holds
 from elasp.data.families import FAMILIES, family_named, locate, opaque_family
+from elasp.data.regex.conditions import holds
 from elasp.data.regions import ALL, NONE, Region
 from elasp.data.values import URI, Tagged, Value
 
@@ -16,11 +16,12 @@ _NO_VALUES: frozenset[Value] = frozenset()
 
 
 class Space:
-    """An immutable set of values, closed under `&`, `|`, `-` and `~`.
+    """An immutable set of data values, closed under `&`, `|`, `-` and `~`.
 
-    It has a region of each listed family, and all or none of every other, as `others` says.
-    Finitely many values outside these are added and finitely many inside are removed, so
-    enumerations never touch an interval or an automaton.
+    `regions` gives its part of some families, by their names. Of every other family it has all
+    values if `others` is true, and otherwise none. There are finitely many exceptions: `added` has
+    members that lie outside those parts, and `removed` has non-members that lie inside. So an
+    enumeration is a plain set, and needs no interval or automaton.
 
     `==` is identity; `a - b` is empty when a is a subset of b. `is_empty`, `count` and `sample`
     raise `Unsupported` if the patterns involved need too large an automaton.
@@ -75,6 +76,7 @@ class Space:
         return self._filtered(other) if self._finite else _intersection(self, other)
 
     def _filtered(self, other: Space) -> Space:
+        """The intersection, for a space that consists of its `added` values alone."""
         kept = [value for value in self._added if value in other]
         return self if len(kept) == len(self._added) else finite_space(kept)
 
@@ -114,12 +116,13 @@ class Space:
         return min(total, limit)
 
     def sample(self, limit: int) -> list[Value]:
-        """So many distinct members, or all if there are fewer. They are the same on every run."""
+        """`limit` distinct members, or all if there are fewer. They are the same on every run."""
         return list(islice(self._members(), min(limit, sys.maxsize)))
 
     def _members(self) -> Iterator[Value]:
         yield from sorted(self._added, key=lambda value: (locate(value), value))
         names = [*FAMILIES, *sorted(self._regions.keys() - FAMILIES.keys())]
+        # A name longer than all others gives an endless family, in case the space has `others`.
         unlisted = opaque_family("urn:" + "x" * max(map(len, names)))
         for name in (*names, unlisted):
             for interval, condition in self._region(name).pieces():

@@ -1,7 +1,8 @@
-"""Data values, represented so that `==` is OWL's identity.
+"""Data values, represented so that `==` is OWL's identity of values.
 
-A string is a `str`, an integer an `int`, and any other rational a `Fraction`. Python's `bool` and
-`float` equal those numbers and OWL's do not, so they have records, as all other values do.
+A string is a `str`, an integer an `int`, and any other rational number a `Fraction`. Every other
+value has a class here. That includes truth values and floats, because in Python `True == 1 == 1.0`,
+while in OWL these are three different values.
 """
 
 from __future__ import annotations
@@ -18,13 +19,23 @@ Rational = int | Fraction
 
 
 class Irrational(Structure):
-    """A real that no literal denotes: above a rational, and nearer to it than any bound is."""
+    """An irrational member of owl:real. No literal denotes one, but a data range may need one.
+
+    It is greater than the rational `above`, and less than every greater bound that a facet states.
+    """
 
     above: Rational
 
 
 class Floating(Structure):
-    """An IEEE 754 number, by its rank: -0 is -1, +0 is 0, and NaN comes after infinity."""
+    """An IEEE 754 number, held as its `ordinal`: its place in the order of all numbers of its type.
+
+    +0 has the ordinal 0, -0 has -1, infinity has `INFINITY`, and NaN comes just after that. So the
+    floats between two bounds can be counted, and NaN is equal to itself.
+
+    >>> Double.nearest(-0.0).ordinal, Double(1).number
+    (-1, 5e-324)
+    """
 
     ordinal: int
 
@@ -74,7 +85,10 @@ class Float(Floating):
 
     @staticmethod
     def _as_double(number: Rational | Decimal | float) -> float:
-        """Rounded to odd, so that rounding again to 32 bits is as good as rounding once."""
+        """The number as a double, with the rounding mode round-to-odd.
+
+        That avoids the error of double rounding when the result is rounded again, to 32 bits.
+        """
         double = float(number)
         if double == number or math.isinf(double) or double / math.ulp(double) % 2:
             return double
@@ -114,10 +128,11 @@ class XML(Structure):
 
 
 class Moment(Structure):
-    """A value of the kind dateTime, date, time, gYear and so on.
+    """A date, a time or a part of a date. `kind` is its datatype's name, such as "gYear".
 
-    It starts when the local clock shows `clock` seconds. `zone` is in minutes ahead of UTC. The
-    same instant in two zones is two values.
+    `clock` is the local time at which it starts, in seconds since the year 1 began, or since
+    midnight for a time. `zone` is in minutes ahead of UTC, or None if it has no time zone. The same
+    instant in two zones is two values.
     """
 
     kind: str
@@ -149,6 +164,8 @@ class Opaque(Structure):
     lexical: str
     datatype: str
 
+
+Number = Rational | Floating
 
 Value = (
     str

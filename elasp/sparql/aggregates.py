@@ -26,9 +26,10 @@ def grouped(
     clock: Clock,
     refused: Callable[[TooLarge], None],
 ) -> Iterator[Row]:
-    """For each group, its keys and then its aggregates, which come with the columns they read.
+    """One row for each group: the terms of its `keys`, and then the results of the aggregates.
 
-    Without keys there is one group, even of no rows.
+    Each aggregate comes with the columns that it reads. Without keys there is one group, even if
+    there are no rows. A result that is too large to compute is left unbound, and `refused` is told.
     """
     key = picker(relation.variables, keys)
     readers = [picker(relation.variables, columns) for _, columns in aggregates]
@@ -57,7 +58,11 @@ def grouped(
 
 
 def of_terms(aggregate: Aggregate, terms: list[Any]) -> RdfTerm | None:
-    """None among the terms is an error, which sorts lowest and cannot be added or joined."""
+    """The result of an aggregate for the terms of one group, or None for an error.
+
+    The caller has applied DISTINCT. None among the terms is an unbound value or an error. COUNT and
+    SAMPLE skip it, MIN and MAX take it for the least term, and the other aggregates fail.
+    """
     match aggregate.name:
         case "COUNT":
             return literal_of(len(terms) - terms.count(None))
@@ -77,6 +82,7 @@ def of_terms(aggregate: Aggregate, terms: list[Any]) -> RdfTerm | None:
 
 
 def _sum(terms: list[Any]) -> RdfTerm | None:
+    """The sum, as swrlb:add gives it. Exact numbers alone, or doubles alone, take a short cut."""
     numbers: list[Any] = list(map(number, terms))
     kinds = set(map(type, numbers))
     if type(None) not in kinds and not any(issubclass(kind, Floating) for kind in kinds):

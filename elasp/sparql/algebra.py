@@ -1,7 +1,8 @@
 """SPARQL's algebra (SPARQL 1.1, section 18.5), over streams of rows.
 
-Patterns are evaluated under `given` rows. That is the one empty row, unless the caller binds
-variables or the pattern follows EXISTS: then the variables of each given row stand for constants.
+Most methods take a relation `given`, whose variables the pattern treats as constants. Usually it is
+the one empty row. If the caller binds variables, it is one row with their terms. After EXISTS, it
+holds all the outer rows that are being tested, so that they are decided together.
 """
 
 from __future__ import annotations
@@ -17,18 +18,18 @@ from elasp.sparql.query import (
     Assignment,
     Bind,
     Block,
-    Call,
     Element,
     Exists,
     Formula,
-    Group,
+    FunctionCall,
+    GroupPattern,
+    InlineData,
     LeftJoin,
     Minus,
     Query,
     Select,
     Service,
     Union,
-    Values,
     variables_in,
     variables_of,
 )
@@ -39,15 +40,19 @@ if TYPE_CHECKING:
     from elasp.sparql.formulas import Formulas
 
 MOST_SEEDS = 50_000
-"""Up to so many rows, a nested group is evaluated only for the terms that they bind."""
+"""Bindings are passed into a nested group only if at most so many rows come before it."""
 SORTED_AT_ONCE = 100_000
-"""Under LIMIT, so many rows are read before those that cannot be among the first are dropped."""
+"""Under LIMIT, rows are sorted in batches of at least this size, and only the first are kept."""
 _MOST_STREAMS = 32
-"""Each stream adds frames to the stack, so after so many the rows are stored."""
+"""Each chained generator adds frames to the stack, so after so many the rows are put in a list."""
 
 
 class Algebra:
-    """Evaluates the patterns of one query. `bindings` is one row, which holds everywhere."""
+    """Evaluates the patterns of one query over a dataset.
+
+    `bindings` is one row, with the terms that the caller gives for some variables. As the rows are
+    read, `caveats` collects what could not be computed.
+    """
 
     def __init__(self, query: Query, dataset: Dataset, clock: Clock, bindings: Relation) -> None:
         self._query, self._dataset, self._clock, self._bindings = query, dataset, clock, bindings
@@ -62,7 +67,7 @@ class Algebra:
     # ---- Solution modifiers
 
     def select(self, select: Select, given: Relation) -> Relation:
-        """The columns of a query or subquery. `given` has one row."""
+        """The solutions of a query or subquery, after all its modifiers. `given` has one row."""
         relation = self._group(select.where, given, given)
         if select.keys or select.aggregates:
             relation = join(given, self._grouped(select, relation), self._clock)
@@ -79,6 +84,7 @@ class Algebra:
         )
 
     def _grouped(self, select: Select, relation: Relation) -> Relation:
+        """GROUP BY and the aggregates: one row for each group."""
         from elasp.sparql.aggregates import grouped
 
         relation, keys = self._computed(relation, [key.formula for key in select.keys], "key")
@@ -102,7 +108,10 @@ class Algebra:
     def _computed(
         self, relation: Relation, formulas: list[Formula], stem: str
     ) -> tuple[Relation, list[str]]:
-        """The relation with a column for each formula, and the names of those columns."""
+        """The relation with a column for each formula, and the names of those columns.
+
+        A variable is its own column. The others get hidden names that are made from `stem`.
+        """
         names = [
             f.name if isinstance(f, Variable) else f".{stem}{n}" for n, f in enumerate(formulas)
         ]
@@ -132,12 +141,13 @@ class Algebra:
 
     # ---- Groups
 
-    def _group(self, group: Group, start: Relation, given: Relation) -> Relation:
+    def _group(self, group: GroupPattern, start: Relation, given: Relation) -> Relation:
+        """The solutions of a group, joined to the rows of `start`."""
         relation, filters = self._unfiltered(group, start, given)
         return self._filtered(relation, filters)
 
     def _unfiltered(
-        self, group: Group, start: Relation, given: Relation
+        self, group: GroupPattern, start: Relation, given: Relation
     ) -> tuple[Relation, list[Formula]]:
         """A group's elements joined to `start`, and the filters that could not be applied early."""
         relation, filters = start, list(group.filters)
@@ -145,13 +155,18 @@ class Algebra:
             if isinstance(element, Block):
                 relation = self._block(element, relation, given, filters)
             else:
-                relation = self._early(self._element(element, relation, given), filters)
+                relation = self._apply_ready_filters(
+                    self._element(element, relation, given), filters
+                )
             if number % _MOST_STREAMS == 0:
                 relation = relation.stored()
         return relation, filters
 
-    def _early(self, relation: Relation, filters: list[Formula]) -> Relation:
-        """Apply and remove the filters whose variables can no longer change."""
+    def _apply_ready_filters(self, relation: Relation, filters: list[Formula]) -> Relation:
+        """Filter pushdown: apply the filters whose variables every row binds already.
+
+        They are removed from the list `filters`.
+        """
         if not filters:
             return relation
         from elasp.sparql.formulas import is_volatile
@@ -165,12 +180,17 @@ class Algebra:
         if not filters:
             return relation
         return self._formulas.filter(
-            relation, Call("&&", tuple(filters)) if filters[1:] else filters[0]
+            relation, FunctionCall("&&", tuple(filters)) if filters[1:] else filters[0]
         )
 
     def _block(
         self, block: Block, relation: Relation, given: Relation, filters: list[Formula]
     ) -> Relation:
+        """The rows joined with a basic graph pattern.
+
+        The join order is greedy: next comes the triple pattern that is expected to give the fewest
+        rows.
+        """
         matches = [
             Match(pattern, graph, self._dataset, self._clock, given.variables)
             for pattern, graph in self._dataset.patterns(block)
@@ -180,17 +200,18 @@ class Algebra:
             bound = set(relation.variables) - relation.optional
             best = min(matches, key=lambda m: m.fan_out(bound)) if matches[1:] else matches[0]
             matches.remove(best)
-            relation = self._early(best.extend(relation), filters)
+            relation = self._apply_ready_filters(best.extend(relation), filters)
             if matches and len(matches) % _MOST_STREAMS == 0:
                 relation = relation.stored()
         return relation
 
     def _element(self, element: Element, left: Relation, given: Relation) -> Relation:
+        """The rows so far, combined with the next element of their group, other than a `Block`."""
         clock = self._clock
         match element:
             case Bind(assignments):
                 return self._formulas.extend(left, assignments)
-            case Values():
+            case InlineData():
                 return join(left, _inline(element), clock)
             case Select():
                 return join(left, self._subquery(element, given), clock)
@@ -213,12 +234,15 @@ class Algebra:
         raise AssertionError(element)
 
     def _seeded(
-        self, left: Relation, groups: list[Group], given: Relation
+        self, left: Relation, groups: list[GroupPattern], given: Relation
     ) -> tuple[Relation, list[Relation]]:
-        """Where each nested group starts, and the rows on the left once more.
+        """Sideways information passing: for each nested group, the rows that it starts from.
 
-        This passes information sideways: a group that begins with triple patterns is only
-        needed for those terms that the rows on the left have for the variables of these.
+        If a group begins with triple patterns, only those of its solutions matter that agree with a
+        row of `left`. So it starts from the distinct terms that `left` has for the variables of
+        these patterns.
+
+        That consumes rows of `left`, so the first result is a relation to use in its place.
         """
         if left is given:
             return left, [given] * len(groups)
@@ -236,7 +260,11 @@ class Algebra:
         return left, starts
 
     def _subquery(self, select: Select, given: Relation) -> Relation:
-        """Of the given variables, a subquery sees the caller's and those that it selects."""
+        """The solutions of a subquery.
+
+        Of the given variables it sees only the caller's and those that it selects. It runs once for
+        each combination of their terms.
+        """
         outer = self._bindings.variables
         seen = tuple(name for name in given.variables if name in select.columns or name in outer)
         if not seen:
@@ -247,7 +275,7 @@ class Algebra:
         return union(parts)
 
     def _exists(self, formula: Exists, rows: Relation) -> Iterator[Row]:
-        """Those rows under which the pattern has a solution."""
+        """Those of the rows for which the pattern after EXISTS has a solution."""
         missing, given = set(rows.rows), join(self._bindings, rows, self._clock).stored()
         found = project(self._group(formula.group, given, given), rows.variables)
         for row in found.rows:
@@ -258,6 +286,7 @@ class Algebra:
                     return
 
 
-def _inline(values: Values) -> Relation:
+def _inline(values: InlineData) -> Relation:
+    """The table after VALUES as a relation."""
     columns = zip(values.variables, zip(*values.rows, strict=True), strict=False)
     return Relation(values.variables, values.rows, frozenset(v for v, c in columns if None in c))

@@ -6,15 +6,15 @@ import math
 from fractions import Fraction
 
 from elasp.data import literal_of, moments
-from elasp.data.numerals import nearest_decimal, simplest
-from elasp.data.values import Boolean, Double, Duration, Float, Floating, Moment
+from elasp.data.builtins.strings import as_string
+from elasp.data.literals import as_written
+from elasp.data.numerals import nearest_decimal
+from elasp.data.values import Boolean, Double, Duration, Float, Floating, Moment, Number
 from elasp.model import XSD, Literal
 from elasp.sparql.operators import (
     NUMERIC_TYPES,
     STRING,
-    Number,
     boolean,
-    built_in,
     duration,
     numeric,
     value,
@@ -36,10 +36,9 @@ def cast(datatype: str, term: RdfTerm) -> Literal | None:
     if not isinstance(term, Literal):
         return None
     if name == "string":
-        is_formatted = isinstance(found, int | Fraction | Floating | Boolean)
-        return Literal(
-            built_in("stringConcat", found) if is_formatted else term.lexical, STRING, ""
-        )
+        if isinstance(found, int | Fraction | Floating | Boolean):
+            return Literal(as_string(found), STRING, "")
+        return Literal(term.lexical, STRING, "")
     match found:
         case str() as text:
             return _checked(Literal(text, datatype, ""))
@@ -50,12 +49,14 @@ def cast(datatype: str, term: RdfTerm) -> Literal | None:
         case Moment() if name in moments.LAYOUTS:
             return _from_moment(name, found)
         case Duration(months, seconds) if name in _DURATIONS:
-            kept = Duration(months * (name[:3] != "day"), seconds * (name[:4] != "year"))
-            return duration(kept, datatype)
+            months = 0 if name == "dayTimeDuration" else months
+            seconds = 0 if name == "yearMonthDuration" else seconds
+            return duration(Duration(months, seconds), datatype)
     return _checked(term) if term.datatype == datatype else None
 
 
 def _checked(literal: Literal) -> Literal | None:
+    """The literal in its canonical spelling, with its datatype kept, or None if it is ill-typed."""
     return None if value(literal) is None else respelt(literal, any_datatype=True)
 
 
@@ -69,12 +70,15 @@ def _from_number(name: str, number: Number) -> Literal | None:
         return None
     if name != "decimal":
         return _checked(Literal(literal_of(math.trunc(size)).lexical, XSD + name, ""))
-    written = simplest(Fraction(literal_of(number).lexical)) if isinstance(size, float) else size
+    written = as_written(number) if isinstance(number, Floating) else number
     return numeric(nearest_decimal(written), decimal=True)
 
 
 def _from_moment(kind: str, moment: Moment) -> Literal | None:
-    """A date and time gives any part of itself. A date gives all but a time."""
+    """A cast between dates and times, which drops the fields that the new kind lacks.
+
+    A dateTime casts to every kind, a date to all but time, and any other only to its own kind.
+    """
     if moment.kind not in (kind, "dateTime", "date") or (moment.kind, kind) == ("date", "time"):
         return None
     shown = moments.fields_at(moment.clock)._asdict()

@@ -1,4 +1,7 @@
-"""Class expressions that a query spells as OWL's blank-node patterns."""
+"""Class expressions that a query spells as blank nodes, as in OWL's mapping to RDF.
+
+For example, `[ owl:onProperty :parent ; owl:someValuesFrom :Human ]` is `parent some Human`.
+"""
 
 from __future__ import annotations
 
@@ -53,7 +56,7 @@ class _Unreadable(Exception):
 
 
 class ClassPatterns:
-    """Reads the blank nodes of one basic graph pattern."""
+    """Reads class expressions from the triple patterns of one basic graph pattern."""
 
     def __init__(self, patterns: list[Pattern], knowledge: KnowledgeBase) -> None:
         self._knowledge = knowledge
@@ -64,7 +67,12 @@ class ClassPatterns:
         self._used: set[Pattern] = set()
 
     def read(self, node: Blank, ignoring: set[Pattern]) -> tuple[Expression, set[Pattern]] | None:
-        """The expression that a blank node stands for, and the patterns that spell it."""
+        """The expression that a blank node stands for, and the patterns that spell it.
+
+        `ignoring` has the patterns that use the node as a class, and so are no part of its
+        description. The result is None if the description has a variable in it, or is no class
+        expression.
+        """
         self._used = set(ignoring)
         try:
             return self._expression(node, False, 0), self._used - ignoring
@@ -72,13 +80,16 @@ class ClassPatterns:
             return None
 
     def is_described(self, node: Node) -> bool:
-        """Whether a blank node has the looks of a class expression."""
+        """Whether the node is blank, and has a property that begins a class expression."""
         verbs = {pattern.verb for pattern in self._about[node]}
         keys = ("onProperty", "unionOf", "intersectionOf", "complementOf", "oneOf")
         return isinstance(node, Blank) and any(IRI(OWL + key) in verbs for key in keys)
 
     def _fields(self, node: Node, nested: bool = True) -> dict[str, Node]:
-        """What the patterns say of a blank node. OWL's own properties lose their namespace."""
+        """The object of each property of a blank node. OWL's own properties lose their namespace.
+
+        The patterns are marked as used. A `nested` node may be the object of only one pattern.
+        """
         if not isinstance(node, Blank) or (nested and self._references[node] > 1):
             raise _Unreadable
         fields = {}
@@ -94,6 +105,7 @@ class ClassPatterns:
         return fields
 
     def _members(self, cell: Node) -> list[Node]:
+        """The members of an RDF list, which may not be empty."""
         members: list[Node] = []
         while cell != NIL or not members:
             fields = self._fields(cell)

@@ -7,7 +7,16 @@ from collections.abc import Callable
 
 from elasp.model import Literal, Variable
 from elasp.sparql.patterns import PatternReader
-from elasp.sparql.query import Aggregate, Arithmetic, Call, Constant, Exists, Formula, Group, Query
+from elasp.sparql.query import (
+    Aggregate,
+    Arithmetic,
+    Constant,
+    Exists,
+    Formula,
+    FunctionCall,
+    GroupPattern,
+    Query,
+)
 from elasp.sparql.scanner import Scanner
 from elasp.sparql.terms import respelt
 
@@ -30,17 +39,20 @@ _ARITIES = {name: arity for arity, names in _KEYWORDS.items() for name in names.
 """The least and the most arguments of each function that has a keyword."""
 
 
-class ExpressionParser(ABC):
-    """Reads from a scanner."""
+class FormulaParser(ABC):
+    """A recursive descent parser for expressions. `parser.Parser` adds the rest of a query.
+
+    Each method reads one production from the scanner, and gives its `Formula`.
+    """
 
     def __init__(self, scanner: Scanner, query: Query) -> None:
         self._in, self._reader, self._query = scanner, PatternReader(scanner), query
         self._aggregates: list[Aggregate] | None = None
-        """Where aggregates go, if any may stand here."""
+        """The aggregates of the current SELECT, or None in a place where none is allowed."""
 
     @abstractmethod
-    def _unscoped_group(self) -> Group:
-        """Read a graph pattern in braces."""
+    def _unscoped_group(self) -> GroupPattern:
+        """Read the graph pattern after EXISTS, whose variables do not join the outer scope."""
 
     def _constraint(self) -> Formula:
         """What follows FILTER or HAVING."""
@@ -62,13 +74,13 @@ class ExpressionParser(ABC):
     def _comparison(self) -> Formula:
         scanner, left = self._in, self._sum()
         if scanner.at(*_COMPARISONS):
-            return Call(scanner.take().text, (left, self._sum()))
+            return FunctionCall(scanner.take().text, (left, self._sum()))
         if not scanner.at("NOT", "IN"):
             return left
         negated = scanner.skip("NOT")
         scanner.expect("IN")
-        among = Call("IN", (left, *self._arguments()))
-        return Call("!", (among,)) if negated else among
+        among = FunctionCall("IN", (left, *self._arguments()))
+        return FunctionCall("!", (among,)) if negated else among
 
     def _sum(self) -> Formula:
         return self._operations("+-", self._product)
@@ -86,7 +98,7 @@ class ExpressionParser(ABC):
     def _unary(self) -> Formula:
         scanner = self._in
         if scanner.at(*"!+-") and not scanner.at_number():
-            formula: Formula = Call(scanner.take().text, (self._primary(),))
+            formula: Formula = FunctionCall(scanner.take().text, (self._primary(),))
         else:
             formula = self._primary()
         scanner.after_operand()
@@ -102,13 +114,13 @@ class ExpressionParser(ABC):
             return self._constant(scanner.literal())
         if scanner.at_iri():
             iri = scanner.iri().iri
-            return Call(iri, self._arguments()) if scanner.at("(") else Constant(iri)
+            return FunctionCall(iri, self._arguments()) if scanner.at("(") else Constant(iri)
         if scanner.skip("("):
             formula = self._expression()
             scanner.expect(")")
             return formula
         if scanner.skip("NOT"):
-            return Call("!", (self._exists(),))
+            return FunctionCall("!", (self._exists(),))
         if scanner.at("EXISTS"):
             return self._exists()
         if scanner.at(*_AGGREGATES):
@@ -126,7 +138,7 @@ class ExpressionParser(ABC):
         start = len(self._in.spelt)
         return Exists(self._unscoped_group(), self._in.variables_since(start))
 
-    def _function(self) -> Call:
+    def _function(self) -> FunctionCall:
         name = self._in.take().text.upper()
         arguments, (least, most) = self._arguments(), _ARITIES[name]
         if not least <= len(arguments) <= most:
@@ -136,8 +148,8 @@ class ExpressionParser(ABC):
             raise self._in.invalid("BOUND takes a variable")
         written = [Constant(a.written) for a in arguments if isinstance(a, Constant) and a.written]
         if name in ("STR", "DATATYPE", "SAMETERM") and len(written) == len(arguments):
-            return Call(name, tuple(written))
-        return Call(name, arguments)
+            return FunctionCall(name, tuple(written))
+        return FunctionCall(name, arguments)
 
     def _arguments(self) -> tuple[Formula, ...]:
         self._in.expect("(")
@@ -148,7 +160,7 @@ class ExpressionParser(ABC):
         return tuple(arguments)
 
     def _aggregate(self) -> Variable:
-        """The hidden variable that stands for an aggregate."""
+        """Read an aggregate into those of its SELECT, and give the variable for its result."""
         scanner, aggregates = self._in, self._aggregates
         name = scanner.token.text.upper()
         if aggregates is None:
@@ -174,4 +186,4 @@ class ExpressionParser(ABC):
 
 
 def _connected(connective: str, parts: list[Formula]) -> Formula:
-    return parts[0] if len(parts) == 1 else Call(connective, tuple(parts))
+    return parts[0] if len(parts) == 1 else FunctionCall(connective, tuple(parts))

@@ -1,4 +1,7 @@
-"""From an expression to a function of a row. None is an unbound variable, and also an error."""
+"""Compiles SPARQL's expressions to Python functions of a row, for FILTER, BIND and SELECT.
+
+Such a function gives None both for an unbound variable and for an error.
+"""
 
 from __future__ import annotations
 
@@ -10,20 +13,21 @@ from itertools import count, repeat
 from operator import call, itemgetter
 
 from elasp.data import TooLarge, literal_of
+from elasp.data.builtins.arguments import WrongType
 from elasp.data.moments import midnight
 from elasp.data.numerals import simplest
 from elasp.data.values import Moment
 from elasp.errors import InputError
 from elasp.model import AnonymousIndividual, Literal, Variable
-from elasp.sparql.functions import FUNCTIONS, Function, WrongType, by_oxigraph, plain
+from elasp.sparql.functions import FUNCTIONS, TermFunction, by_oxigraph, plain
 from elasp.sparql.operators import boolean, calculate, compare, truth
 from elasp.sparql.query import (
     Arithmetic,
     Assignment,
-    Call,
     Constant,
     Exists,
     Formula,
+    FunctionCall,
     Query,
     subformulas,
     variables_in,
@@ -32,61 +36,79 @@ from elasp.sparql.relations import Clock, Relation, picker, project
 from elasp.sparql.terms import RdfTerm, Row, ntriples, resolved
 
 Compute = Callable[[Row], RdfTerm | None]
-Matches = Callable[[Exists, Relation], Iterable[Row]]
-"""Those of some rows, all different and fully bound, for which a pattern exists."""
+ExistsFilter = Callable[[Exists, Relation], Iterable[Row]]
+"""Gives those of some rows for which the pattern after EXISTS has a solution.
+
+The rows are all different, and have no unbound variable.
+"""
 
 _VOLATILE = {"RAND", "UUID", "STRUUID", "BNODE"}
 _REMEMBERED = 2**16
 _SOLUTION = ".solution"
-"""The hidden variable that numbers the solutions, since BNODE("a") is one node in each."""
+"""A hidden column that numbers the rows. BNODE("a") must give one node within each row."""
 
 
 def is_volatile(formula: Formula) -> bool:
-    """Whether equal rows may give different results."""
-    return any(isinstance(part, Call) and part.name in _VOLATILE for part in subformulas(formula))
+    """Whether the formula can give different results for equal rows, as RAND does."""
+    return any(
+        isinstance(part, FunctionCall) and part.name in _VOLATILE for part in subformulas(formula)
+    )
 
 
 class Formulas:
-    """Evaluates the expressions of one query."""
+    """Evaluates the expressions of one query.
 
-    def __init__(self, query: Query, clock: Clock, matches: Matches, caveats: list[str]) -> None:
+    `matches` decides EXISTS, and a caveat is appended to `caveats` if a value is too large to
+    compute.
+    """
+
+    def __init__(
+        self, query: Query, clock: Clock, matches: ExistsFilter, caveats: list[str]
+    ) -> None:
         self._query, self._clock, self._matches, self._caveats = query, clock, matches, caveats
         self._serials = count()
 
     def refused(self, refusal: TooLarge) -> None:
-        """Own up to a value that was not computed."""
+        """Add a caveat for a value that was too large to compute."""
         caveat = f"{refusal} The query went on without it, so rows may be untrue."
         if caveat not in self._caveats:
             self._caveats.append(caveat)
 
     def condition(self, formula: Formula, variables: Sequence[str]) -> Callable[[Row], bool]:
-        """Whether a row passes a filter."""
+        """A filter as a test of rows that have these variables as their columns."""
         compute, _ = self._prepared(formula, Relation(tuple(variables), ()))
         return lambda row: bool(truth(compute(row)))
 
     def filter(self, relation: Relation, formula: Formula) -> Relation:
-        """The rows that pass."""
+        """The rows for which the effective boolean value of the formula is true."""
         compute, rows = self._prepared(formula, relation)
         return relation._replace(rows=(row for row in rows if truth(compute(row))))
 
     def extend(self, relation: Relation, assignments: Sequence[Assignment]) -> Relation:
-        """The rows with more columns. If a variable is given from outside, the two must agree."""
+        """The relation with a column for each assignment, as for BIND.
+
+        If it has that column already, because the variable is given from outside, the rows in which
+        the formula gives another term are dropped.
+        """
         parts = (part for _, formula in assignments for part in subformulas(formula))
-        if is_numbered := any(isinstance(part, Call) and part.name == "BNODE" for part in parts):
+        if is_numbered := any(
+            isinstance(part, FunctionCall) and part.name == "BNODE" for part in parts
+        ):
             relation = _with_column(relation, _SOLUTION, lambda _: str(next(self._serials)))
         for number, (variable, formula) in enumerate(assignments, 1):
             compute, rows = self._prepared(formula, relation)
             relation = _with_column(relation._replace(rows=rows), variable, compute)
-            if number % 64 == 0:  # Each stream adds a frame to the stack.
+            if number % 64 == 0:  # Each chained generator adds a frame to the stack.
                 relation = relation.stored()
         kept = (name for name in relation.variables if name != _SOLUTION)
         return project(relation, kept) if is_numbered else relation
 
     def _prepared(self, formula: Formula, relation: Relation) -> tuple[Compute, Iterable[Row]]:
-        """A formula as a function of a relation's rows, and those rows.
+        """The formula as a function of the relation's rows, and the stream of rows to apply it to.
 
-        It is worked out once for each combination of the terms that it reads. As the rows go by,
-        each EXISTS is decided for a whole batch at once.
+        Unless it is volatile, the function is memoised on the terms that it reads. The stream has
+        the relation's own rows, but decides each EXISTS for a whole batch before it yields that
+        batch.
         """
         read = [name for name in (*variables_in(formula), _SOLUTION) if name in relation.variables]
         tests: list[_Existence] = []
@@ -109,6 +131,7 @@ class Formulas:
         return lambda row: known(pick(row)), rows
 
     def _compiled(self, formula: Formula, variables: list[str], tests: list[_Existence]) -> Compute:
+        """The formula as a function of rows with these variables. Each EXISTS joins `tests`."""
         if isinstance(formula, Constant):
             term = formula.term
             return lambda _: term
@@ -138,8 +161,8 @@ class Formulas:
                 return self._strict(self._blank_node, [*parts, solution] if has_scope else parts)
         return self._strict(self._function(formula), parts)
 
-    def _strict(self, function: Function, parts: Sequence[Compute]) -> Compute:
-        """A function that fails if one of its arguments does."""
+    def _strict(self, function: TermFunction, parts: Sequence[Compute]) -> Compute:
+        """The function applied to the results of `parts`. It fails if any of them does."""
 
         def compute(row: Row) -> RdfTerm | None:
             arguments = list(map(call, parts, repeat(row)))
@@ -153,18 +176,16 @@ class Formulas:
 
         return compute
 
-    def _function(self, formula: Call) -> Function:
+    def _function(self, formula: FunctionCall) -> TermFunction:
         name, base = formula.name, self._query.base
         if name == "NOW":
             return lambda: self._now
         if name in ("IRI", "URI"):
             return lambda term: term if isinstance(term, str) else resolved(plain(term), base)
         if name in FUNCTIONS:
-            is_cast = ":" in name
-            return (
-                FUNCTIONS[name] if not is_cast or len(formula.arguments) == 1 else lambda *_: None
-            )
-        try:  # pyoxigraph has GeoSPARQL's functions.
+            is_malformed_cast = ":" in name and len(formula.arguments) != 1
+            return (lambda *_: None) if is_malformed_cast else FUNCTIONS[name]
+        try:  # A trial call shows whether pyoxigraph has the function, as it has GeoSPARQL's.
             by_oxigraph(ntriples(name), *[name] * len(formula.arguments))
         except RuntimeError:
             cure = "Use the functions of SPARQL 1.1, and casts to XML Schema's datatypes"
@@ -186,7 +207,7 @@ class Formulas:
 class _Existence:
     """EXISTS, as a function of rows with the given variables."""
 
-    def __init__(self, formula: Exists, variables: Sequence[str], matches: Matches) -> None:
+    def __init__(self, formula: Exists, variables: Sequence[str], matches: ExistsFilter) -> None:
         self._formula, self._matches = formula, matches
         self._variables = tuple(name for name in variables if name in formula.variables)
         self._key = picker(variables, self._variables)
@@ -224,6 +245,7 @@ def _with_column(relation: Relation, variable: str, compute: Compute) -> Relatio
 
 
 def _from_the_left(operators: Sequence[str], first: RdfTerm, *operands: RdfTerm) -> RdfTerm | None:
+    """Work out arithmetic such as `a - b + c` from left to right."""
     for symbol, operand in zip(operators, operands, strict=True):
         if (result := calculate(symbol, first, operand)) is None:
             return None
@@ -232,11 +254,12 @@ def _from_the_left(operators: Sequence[str], first: RdfTerm, *operands: RdfTerm)
 
 
 def _connective(decisive: bool, parts: Sequence[Compute], row: Row) -> RdfTerm | None:
-    """One true part settles `||` and one false part `&&`, whatever errors the others give."""
+    """`||` if `decisive` is True, and `&&` if it is False."""
     return _settled(decisive, (truth(part(row)) for part in parts))
 
 
 def _settled(decisive: bool, outcomes: Iterable[bool | None]) -> RdfTerm | None:
+    """Three-valued logic: one outcome that equals `decisive` decides, even if others are errors."""
     otherwise: bool | None = not decisive
     for outcome in outcomes:
         if outcome is decisive:

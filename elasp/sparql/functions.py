@@ -1,6 +1,11 @@
 """SPARQL's functions of terms (SPARQL 1.1, section 17.4).
 
-No argument is unbound. A function gives None for a type error, or raises `WrongType`.
+Each takes RDF terms, none of them unbound, and gives a term. For a type error it gives None, or
+raises `WrongType`. Those that need not evaluate all their arguments, such as IF, and those that
+depend on the query, such as NOW, are in `formulas`.
+
+A new function is an entry in `FUNCTIONS`, under its IRI or keyword. A keyword also goes into
+`expressions._KEYWORDS`, with its number of arguments. A function under an IRI takes one argument.
 """
 
 from __future__ import annotations
@@ -14,6 +19,7 @@ import pyoxigraph as ox
 
 from elasp.data import Unsupported, literal_of, moments
 from elasp.data.builtins import evaluate
+from elasp.data.builtins.arguments import WrongType
 from elasp.data.values import Double, Duration, Moment
 from elasp.model import RDF, SWRLB, AnonymousIndividual, Literal
 from elasp.sparql import casts
@@ -33,15 +39,19 @@ from elasp.sparql.operators import (
 )
 from elasp.sparql.terms import RdfTerm, from_oxigraph, ntriples, respelt
 
-Function = Callable[..., RdfTerm | None]
+TermFunction = Callable[..., RdfTerm | None]
 
 _LANGUAGE_STRING = RDF + "langString"
 _ROUNDINGS = {"ABS": "abs", "CEIL": "ceiling", "FLOOR": "floor", "ROUND": "round"}
-_FIELDS = {"YEAR": "year", "MONTH": "month", "DAY": "day", "HOURS": "hour", "MINUTES": "minute"}
-
-
-class WrongType(Exception):
-    """An argument is not of the kind that the function takes."""
+_DIGESTS = ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")
+_FIELDS = {
+    "YEAR": "year",
+    "MONTH": "month",
+    "DAY": "day",
+    "HOURS": "hour",
+    "MINUTES": "minute",
+    "SECONDS": "second",
+}
 
 
 # ---- Terms
@@ -104,7 +114,10 @@ def _random() -> Literal:
 
 
 def _compatible(whole: RdfTerm, part: RdfTerm) -> tuple[str, str, str]:
-    """The characters of both, and the language of the first. The second has no other."""
+    """The two texts, and the language of the first.
+
+    Raises `WrongType` unless they are compatible: the second has no language, or the same one.
+    """
     (text, _, language), (sought, _, other) = _text(whole).fields(), _text(part).fields()
     if other and other != language:
         raise WrongType
@@ -115,20 +128,23 @@ def _test(holds: Callable[[str, str], bool], whole: RdfTerm, part: RdfTerm) -> L
     return boolean(holds(*_compatible(whole, part)[:2]))
 
 
-def _beside(after: bool, whole: RdfTerm, part: RdfTerm) -> Literal:
+def _before_or_after(after: bool, whole: RdfTerm, part: RdfTerm) -> Literal:
+    """STRBEFORE, or with `after` STRAFTER."""
     text, sought, language = _compatible(whole, part)
     if (start := text.find(sought)) < 0:
         return string("")
     return string(text[start + len(sought) :] if after else text[:start], language)
 
 
-def _changed(source: RdfTerm, text: str | None) -> Literal | None:
-    """Other characters in the language of the source."""
+def _in_language_of(source: RdfTerm, text: str | None) -> Literal | None:
+    """The text as a literal with the language of `source`."""
     return None if text is None else string(text, _text(source).language)
 
 
 def _substring(source: RdfTerm, *bounds: RdfTerm) -> Literal | None:
-    return _changed(source, built_in("substring", _text(source).lexical, *map(number, bounds)))
+    return _in_language_of(
+        source, built_in("substring", _text(source).lexical, *map(number, bounds))
+    )
 
 
 def _concatenation(*parts: RdfTerm) -> Literal:
@@ -154,7 +170,7 @@ def _digest(algorithm: str, source: RdfTerm) -> Literal:
 
 
 def _matches(source: RdfTerm, *options: RdfTerm) -> RdfTerm | None:
-    """The options are the pattern, and perhaps flags."""
+    """REGEX. The options are the pattern, and perhaps flags."""
     try:
         arguments = (_text(source).lexical, *map(plain, options))
         return boolean(bool(evaluate(SWRLB + "matches", arguments)))
@@ -163,8 +179,11 @@ def _matches(source: RdfTerm, *options: RdfTerm) -> RdfTerm | None:
 
 
 def _replaced(source: RdfTerm, *options: RdfTerm) -> RdfTerm | None:
+    """REPLACE. The options are the pattern, the replacement, and perhaps flags."""
     try:
-        return _changed(source, built_in("replace", _text(source).lexical, *map(plain, options)))
+        return _in_language_of(
+            source, built_in("replace", _text(source).lexical, *map(plain, options))
+        )
     except Unsupported:
         return by_oxigraph("REPLACE", source, *options)
 
@@ -173,7 +192,7 @@ def _replaced(source: RdfTerm, *options: RdfTerm) -> RdfTerm | None:
 
 
 def _moment(term: RdfTerm, field: str = "") -> Moment:
-    """A date, a time or a part of a date, which shows the field."""
+    """The value of a date or time. Raises `WrongType` if its datatype lacks the given field."""
     found = value(term)
     if not isinstance(found, Moment) or field not in moments.LAYOUTS[found.kind]:
         raise WrongType
@@ -195,7 +214,11 @@ def _time_zone(term: RdfTerm) -> Literal | None:
 
 @lru_cache(4096)
 def by_oxigraph(function: str, *arguments: RdfTerm) -> RdfTerm | None:
-    """What pyoxigraph computes. Raises RuntimeError if it has no such function."""
+    """The result of a function as pyoxigraph computes it, or None for an error.
+
+    `function` is a keyword, or an IRI in angle brackets. Raises RuntimeError if pyoxigraph has no
+    such function.
+    """
     if any(isinstance(argument, AnonymousIndividual) for argument in arguments):
         return None
     query = f"SELECT ({function}({', '.join(map(ntriples, arguments))}) AS ?result) {{}}"
@@ -207,7 +230,7 @@ def by_oxigraph(function: str, *arguments: RdfTerm) -> RdfTerm | None:
     return from_oxigraph(next(solutions)[0])
 
 
-def negation(holds: bool | None) -> Literal | None:
+def _negation(holds: bool | None) -> Literal | None:
     return boolean(None if holds is None else not holds)
 
 
@@ -219,10 +242,10 @@ def _rounding(name: str, term: RdfTerm) -> Literal | None:
     return numeric(built_in(name, number(term)), term)
 
 
-FUNCTIONS: dict[str, Function] = {
+FUNCTIONS: dict[str, TermFunction] = {
     **{symbol: partial(_comparison, symbol) for symbol in COMPARISONS},
-    "!=": lambda left, right: negation(compare("=", left, right)),
-    "!": lambda term: negation(truth(term)),
+    "!=": lambda left, right: _negation(compare("=", left, right)),
+    "!": lambda term: _negation(truth(term)),
     **{symbol: partial(sign, symbol) for symbol in "+-"},
     "SAMETERM": lambda left, right: boolean(left == right),
     **dict.fromkeys(("ISIRI", "ISURI"), lambda term: boolean(isinstance(term, str))),
@@ -238,13 +261,13 @@ FUNCTIONS: dict[str, Function] = {
     "STRUUID": lambda: string(_new_uuid()),
     "STRLEN": lambda term: literal_of(len(_text(term).lexical)),
     "SUBSTR": _substring,
-    "UCASE": lambda term: _changed(term, _text(term).lexical.upper()),
-    "LCASE": lambda term: _changed(term, _text(term).lexical.lower()),
+    "UCASE": lambda term: _in_language_of(term, _text(term).lexical.upper()),
+    "LCASE": lambda term: _in_language_of(term, _text(term).lexical.lower()),
     "STRSTARTS": partial(_test, str.startswith),
     "STRENDS": partial(_test, str.endswith),
     "CONTAINS": partial(_test, operator.contains),
-    "STRBEFORE": partial(_beside, False),
-    "STRAFTER": partial(_beside, True),
+    "STRBEFORE": partial(_before_or_after, False),
+    "STRAFTER": partial(_before_or_after, True),
     "ENCODE_FOR_URI": _percent_encoded,
     "CONCAT": _concatenation,
     "LANGMATCHES": _language_matches,
@@ -253,10 +276,9 @@ FUNCTIONS: dict[str, Function] = {
     **{keyword: partial(_rounding, name) for keyword, name in _ROUNDINGS.items()},
     "RAND": _random,
     **{keyword: partial(_field, field) for keyword, field in _FIELDS.items()},
-    "SECONDS": partial(_field, "second"),
     "TIMEZONE": _time_zone,
     "TZ": lambda term: string(moments.write_zone(_moment(term).zone)),
-    **{name: partial(_digest, name.lower()) for name in ("MD5", "SHA1", "SHA256", "SHA384")},
-    "SHA512": partial(_digest, "sha512"),
+    **{name: partial(_digest, name.lower()) for name in _DIGESTS},
     **{datatype: partial(casts.cast, datatype) for datatype in casts.TARGETS},
 }
+"""The functions, by the name that a `query.FunctionCall` has."""

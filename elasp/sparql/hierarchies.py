@@ -29,7 +29,10 @@ from elasp.sparql.terms import (
 def class_triples(
     found: Classification, subject: IRI | None, object_: IRI | None
 ) -> Iterator[Triple]:
-    """The subsumptions and equivalences with the given ends."""
+    """The rdfs:subClassOf and owl:equivalentClass triples of a classification.
+
+    If a `subject` or an `object_` is given, only the triples with that end are listed.
+    """
     above: dict[Entity, Set[Entity]] = {
         named: {named, THING, *subsumers}
         for named, subsumers in ({THING: frozenset[Class]()} | found.subsumers).items()
@@ -43,7 +46,7 @@ def class_triples(
 
 
 def property_triples(found: PropertyHierarchy) -> Iterator[Triple]:
-    """All subsumptions and equivalences."""
+    """The rdfs:subPropertyOf and owl:equivalentProperty triples of a property hierarchy."""
     above: dict[Entity, Set[Entity]] = {
         named: {named, _top(named), *subsumers} for named, subsumers in found.subsumers.items()
     }

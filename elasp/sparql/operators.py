@@ -1,6 +1,8 @@
 """SPARQL's operators (SPARQL 1.1, sections 17.2 and 17.3). Throughout, None is a type error.
 
-Values are compared and computed by the SWRL built-ins, so a query and a rule agree.
+Numeric promotion, arithmetic and order are those of the SWRL built-ins, so a query and a rule
+agree. This module adds what SPARQL does differently: it works on terms rather than values, so a
+result has a datatype of its own, and it tells an error from false.
 """
 
 from __future__ import annotations
@@ -15,12 +17,11 @@ from typing import Any, cast
 
 from elasp.data import IllTyped, Value, literal_of, value_of
 from elasp.data.builtins import evaluate
+from elasp.data.builtins.arguments import family, order
 from elasp.data.literals import INTEGER_BOUNDS
-from elasp.data.values import Boolean, Double, Duration, Floating, Moment, Rational, Tagged
+from elasp.data.values import Boolean, Double, Duration, Floating, Moment, Number, Tagged
 from elasp.model import OWL, SWRLB, XSD, Literal
 from elasp.sparql.terms import RdfTerm
-
-Number = Rational | Floating
 
 NUMERIC_TYPES = (*INTEGER_BOUNDS, "decimal", "float", "double")
 STRING, DECIMAL = XSD + "string", XSD + "decimal"
@@ -29,18 +30,18 @@ TRUE, FALSE = Literal("true", XSD + "boolean"), Literal("false", XSD + "boolean"
 
 _INTEGER, _RATIONAL = XSD + "integer", OWL + "rational"
 _NUMBERS = (int, Fraction, Floating)
-_ORDERED = (str, Tagged, Boolean, Moment, Duration)
+_ORDERED = (*_NUMBERS, str, Tagged, Boolean, Moment, Duration)
 _ORDERED_IN_PYTHON = {(str, str), *product((int, Fraction), repeat=2)}
 _FALSE_IF_ILL_TYPED = {XSD + name for name in (*NUMERIC_TYPES, "boolean")}
 _SMALL = 2**256
-"""Integers below this need no check of their length."""
+"""A result below this is far from the limit on digits, so it may bypass the built-ins."""
 
-COMPARISONS: dict[str, tuple[Callable[[Any, Any], bool], str]] = {
-    "=": (operator.eq, "equal"),
-    "<": (operator.lt, "lessThan"),
-    ">": (operator.gt, "greaterThan"),
-    "<=": (operator.le, "lessThanOrEqual"),
-    ">=": (operator.ge, "greaterThanOrEqual"),
+COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
 }
 _ARITHMETIC = {"+": "add", "-": "subtract", "*": "multiply", "/": "divide"}
 _ON_INTEGERS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
@@ -48,7 +49,7 @@ _ON_INTEGERS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 @lru_cache(2**16)
 def value(term: RdfTerm | None) -> Value | None:
-    """What a well-formed literal denotes."""
+    """The value of a literal. None for an ill-typed one, and for any other term."""
     if type(term) is not Literal:
         return None
     lexical = term.lexical
@@ -61,13 +62,16 @@ def value(term: RdfTerm | None) -> Value | None:
 
 
 def number(term: RdfTerm | None) -> Number | None:
-    """What a numeric literal denotes."""
+    """The value of a numeric literal, or else None."""
     found = value(term)
     return found if isinstance(found, _NUMBERS) else None
 
 
 def built_in(name: str, *arguments: Any) -> Any:
-    """What a SWRL built-in computes from the arguments, or None."""
+    """The result of the `swrlb:` built-in `name` for these inputs.
+
+    It is None if an input is None, or if there is no result. Raises `TooLarge`.
+    """
     if any(argument is None for argument in arguments):
         return None
     rows = evaluate(SWRLB + name, [None, *arguments])
@@ -75,7 +79,11 @@ def built_in(name: str, *arguments: Any) -> Any:
 
 
 def numeric(result: Number | None, *operands: RdfTerm, decimal: bool = False) -> Literal | None:
-    """A result as a literal. A whole number is a `decimal` on request, or if an operand is one."""
+    """A computed number as a literal.
+
+    A whole number is an xsd:integer, unless `decimal` is set or one of the operands is a decimal or
+    a rational. Then it is an xsd:decimal, as the result of `1.5 + 1.5` must be.
+    """
     if result is None:
         return None
     literal = literal_of(result)
@@ -86,11 +94,12 @@ def numeric(result: Number | None, *operands: RdfTerm, decimal: bool = False) ->
 
 
 def boolean(holds: bool | None) -> Literal | None:
+    """A truth value as a literal. An error stays one."""
     return None if holds is None else TRUE if holds else FALSE
 
 
 def truth(term: RdfTerm | None) -> bool | None:
-    """The effective boolean value."""
+    """The effective boolean value of a term, by which FILTER tests it, or None if it has none."""
     if term is TRUE or term is FALSE:
         return term is TRUE
     match value(term):
@@ -108,45 +117,44 @@ def truth(term: RdfTerm | None) -> bool | None:
 
 
 def compare(symbol: str, left: RdfTerm, right: RdfTerm) -> bool | None:
-    """Values of different kinds are unequal and have no order. An unknown datatype is an error."""
+    """Whether one of the `COMPARISONS` holds between two terms, or None for a type error.
+
+    Values of different types are unequal, and ordering them is an error. If a literal is ill-typed,
+    or of a datatype that SPARQL does not order, `=` is true for the same term or value, false
+    against a string with a language, and otherwise an error.
+
+    >>> one, text = Literal("1", XSD + "integer"), Literal("1")
+    >>> compare("=", one, text), compare("<", one, text)
+    (False, None)
+    """
     if type(left) is not Literal or type(right) is not Literal:
         return left == right if symbol == "=" else None
-    holds, name = COMPARISONS[symbol]
-    one, other = value(left), value(right)
-    if (type(one), type(other)) in _ORDERED_IN_PYTHON:
+    holds, one, other = COMPARISONS[symbol], value(left), value(right)
+    types = type(one), type(other)
+    # Two short cuts for the commonest operands. They give what `order` would.
+    if types in _ORDERED_IN_PYTHON:
         return holds(one, other)
-    if Double in (type(one), type(other)) and _are_comparable(one, other):
+    if Double in types and isinstance(one, _NUMBERS) and isinstance(other, _NUMBERS):
         with suppress(OverflowError):
             return holds(_as_double(one), _as_double(other))
-    if _are_comparable(one, other):
-        return bool(evaluate(SWRLB + name, (one, other)))
+    if isinstance(one, _ORDERED) and isinstance(other, _ORDERED):
+        if (ordering := order(one, other)) is not None:
+            return holds(ordering, 0)
+        # Within one type, as for NaN or for P1M against P30D, having no order is no error.
+        return False if symbol == "=" or family(one) == family(other) else None
     if symbol != "=":
         return None
-    if left == right or left.language or right.language:
-        return left == right
-    is_known = all(isinstance(each, _NUMBERS + _ORDERED) for each in (one, other))
-    if is_known or (one is not None and one == other):
-        return one == other
-    return None
+    if left == right or (one is not None and one == other):
+        return True
+    return False if left.language or right.language else None
 
 
-def _as_double(number: Any) -> float:
+def _as_double(number: Number) -> float:
     return number.number if isinstance(number, Floating) else float(number)
 
 
-def _are_comparable(one: Value | None, other: Value | None) -> bool:
-    match one, other:
-        case Tagged(_, first), Tagged(_, second):
-            return first == second
-        case Moment(first), Moment(second):
-            return first == second
-    if isinstance(one, _NUMBERS):
-        return isinstance(other, _NUMBERS)
-    return type(one) is type(other) and isinstance(one, _ORDERED)
-
-
 def calculate(symbol: str, left: RdfTerm, right: RdfTerm) -> Literal | None:
-    """A sum, difference, product or quotient."""
+    """The result of `+`, `-`, `*` or `/` on numbers, or of `+` or `-` on dates and durations."""
     one, other = value(left), value(right)
     is_integral = type(one) is type(other) is int and symbol != "/"
     if is_integral and cast(Literal, left).datatype == cast(Literal, right).datatype == _INTEGER:
@@ -193,7 +201,7 @@ def _negated(length: Duration) -> Duration:
 
 
 def _shifted(start: Moment, length: Duration) -> Moment | None:
-    """First the months are added, and then the seconds. A time of day has no months."""
+    """A date or time plus a duration: first its months, which a time ignores, then its seconds."""
     if start.kind[0] == "g":
         return None
     kind = start.kind[0].upper() + start.kind[1:]

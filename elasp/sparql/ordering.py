@@ -18,7 +18,10 @@ _MEAN_MONTH_SECONDS = 2_629_746
 
 
 def sort_key(term: RdfTerm | None) -> tuple[Any, ...]:
-    """Unbound, blank nodes, IRIs, and then literals. Literals of equal value have equal keys."""
+    """A key that sorts unbound variables first, then blank nodes, IRIs and literals.
+
+    Numbers, dates, durations and truth values sort by value, so that 1 and 1.0 have the same key.
+    """
     if isinstance(term, str):
         return _IRI, term
     if isinstance(term, Literal):
@@ -44,9 +47,10 @@ def _literal_key(literal: Literal) -> tuple[Any, ...]:
 
 
 def sort_rows(rows: list[Row], conditions: Sequence[tuple[int, bool]], width: int) -> list[Row]:
-    """By some columns, each with whether it descends, and then by the first `width` columns.
+    """The rows sorted by the conditions, with ties broken by their first `width` columns.
 
-    Each term gets its rank in its column, so that one integer is the key of a row.
+    A condition is the index of a column, and whether it descends. For speed, each term is replaced
+    by its rank in its column, and the ranks of a row are combined into one integer.
     """
     if width == 1 and not conditions and {type(row[0]) for row in rows} == {str}:
         return sorted(rows, key=itemgetter(0))
@@ -62,7 +66,10 @@ def sort_rows(rows: list[Row], conditions: Sequence[tuple[int, bool]], width: in
 
 
 def _ranks(terms: set[Any], descending: bool, has_ties: bool) -> dict[RdfTerm | None, int]:
-    """With `has_ties`, terms of equal value share a rank. Otherwise their spelling decides."""
+    """The place of each term in the order of `sort_key`, from 0.
+
+    With `has_ties`, terms of equal value share a rank. Otherwise their spelling decides.
+    """
     if set(map(type, terms)) <= {str}:
         return dict(zip(sorted(terms, reverse=descending), count()))
     keys = list(map(sort_key, terms))

@@ -6,16 +6,17 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from elasp.model import Literal, Variable
-from elasp.sparql.expressions import ExpressionParser
+from elasp.sparql.expressions import FormulaParser
 from elasp.sparql.query import (
     Aggregate,
     Assignment,
     Bind,
     Block,
-    Call,
     Element,
     Formula,
-    Group,
+    FunctionCall,
+    GroupPattern,
+    InlineData,
     LeftJoin,
     Minus,
     Node,
@@ -25,7 +26,6 @@ from elasp.sparql.query import (
     Select,
     Service,
     Union,
-    Values,
     choices_in,
     subformulas,
 )
@@ -52,9 +52,11 @@ def parse(
     prefixes: Mapping[str, str] | None = None,
     base: str | None = None,
 ) -> Query:
-    """Read a query for the certain triples, or for the `stated` ones. Its file is its base.
+    """Parse a query. Raises `InputError` with the line of what is wrong.
 
-    Raises `InputError` with the line of what is wrong.
+    `names` supplies the ontology's prefixes, and `prefixes` may add to them. Relative IRIs are
+    resolved against the `file` that the text came from, or else against `base`. Literals are
+    matched by value, unless the query is for the `stated` triples.
     """
     base = file_iri(file) if file and not file.startswith("<") else base
     return Parser(
@@ -70,15 +72,16 @@ def parse_term(text: str, names: Names) -> RdfTerm:
     return term
 
 
-class Parser(ExpressionParser):
-    """Reads one query from a scanner."""
+class Parser(FormulaParser):
+    """A recursive descent parser for one query. It fills in the `Query` that it is given."""
 
     _is_remote = False
-    """Whether the text is for a SERVICE."""
+    """Whether the parser is inside a SERVICE, whose patterns are sent away and not matched here."""
 
     # ---- Query forms
 
     def query(self) -> Query:
+        """Read the whole text, and give the finished query."""
         scanner, query = self._in, self._query
         scanner.prologue()
         query.base, query.form = scanner.base, scanner.token.text.upper()
@@ -125,6 +128,7 @@ class Parser(ExpressionParser):
         return select
 
     def _check_grouped(self, select: Select, columns: list[str], keys: Scope) -> None:
+        """Refuse a selected variable that is neither a key of GROUP BY nor inside an aggregate."""
         if not columns:
             raise self._in.invalid("a query that groups its rows cannot select *")
         formulas, known = dict(select.assignments), {*keys}
@@ -209,7 +213,7 @@ class Parser(ExpressionParser):
     # ---- Solution modifiers
 
     def _modifiers(self, select: Select) -> Scope:
-        """Read what follows WHERE. Gives the variables that are left to select."""
+        """Read the clauses after WHERE into `select`. Gives the variables left to select."""
         scanner, self._aggregates = self._in, None
         if scanner.skip("GROUP"):
             scanner.expect("BY")
@@ -256,6 +260,7 @@ class Parser(ExpressionParser):
         return self._primary(), descending
 
     def _slice(self, select: Select) -> None:
+        """Read LIMIT and OFFSET, in either order."""
         scanner, numbers = self._in, dict[str, int]()
         while scanner.at("LIMIT", "OFFSET") and scanner.token.text.upper() not in numbers:
             keyword = scanner.take().text.upper()
@@ -268,11 +273,12 @@ class Parser(ExpressionParser):
 
     # ---- Graph patterns
 
-    def _unscoped_group(self) -> Group:
+    def _unscoped_group(self) -> GroupPattern:
         return self._group()[0]
 
-    def _group(self) -> tuple[Group, Scope]:
-        scanner, group, scope = self._in, Group([], []), Scope()
+    def _group(self) -> tuple[GroupPattern, Scope]:
+        """Read a graph pattern in braces. Gives it with the variables that it may bind."""
+        scanner, group, scope = self._in, GroupPattern([], []), Scope()
         outer, self._aggregates = self._aggregates, None
         with self._reader.nested():
             scanner.expect("{")
@@ -290,7 +296,7 @@ class Parser(ExpressionParser):
                 element.choices = choices
         return group, scope
 
-    def _element(self, group: Group, scope: Scope) -> None:
+    def _element(self, group: GroupPattern, scope: Scope) -> None:
         """Add what comes next to a group, and its variables to the group's scope."""
         scanner, elements = self._in, group.elements
         last = elements[-1] if elements else None
@@ -302,7 +308,7 @@ class Parser(ExpressionParser):
             scope |= self._reader.variables
         elif scanner.skip("FILTER"):
             match self._constraint():
-                case Call("&&", conjuncts):
+                case FunctionCall("&&", conjuncts):
                     group.filters.extend(conjuncts)
                 case formula:
                     group.filters.append(formula)
@@ -339,7 +345,7 @@ class Parser(ExpressionParser):
             return self._service(scope)
         raise scanner.unexpected("a triple pattern or }")
 
-    def _inner_group(self, scope: Scope) -> Group:
+    def _inner_group(self, scope: Scope) -> GroupPattern:
         group, variables = self._group()
         scope |= variables
         return group
@@ -356,7 +362,7 @@ class Parser(ExpressionParser):
         scope |= variables
         return Service(endpoint, " ".join(scanner.spelt[start:]), tuple(variables), silent)
 
-    def _values(self) -> Values:
+    def _values(self) -> InlineData:
         scanner = self._in
         scanner.expect("VALUES")
         is_bracketed, rows = scanner.at("("), list[Row]()
@@ -368,7 +374,7 @@ class Parser(ExpressionParser):
             rows.append(self._bracketed(self._value) if is_bracketed else (self._value(),))
             if len(rows[-1]) != len(variables):
                 raise scanner.invalid("each row of VALUES needs one term for each variable")
-        return Values(variables, rows)
+        return InlineData(variables, rows)
 
     def _bracketed(self, read: Callable[[], T]) -> tuple[T, ...]:
         self._in.expect("(")

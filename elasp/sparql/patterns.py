@@ -21,7 +21,11 @@ Step = tuple[IRI | Variable | Path, bool]
 
 
 class PatternReader:
-    """Reads triples from a scanner."""
+    """Reads triple patterns from a scanner.
+
+    It expands `;`, `,`, `[ ]` and collections. A sequence such as `?x :p/^:q ?y` becomes one
+    pattern for each step, joined by new blank nodes. Any other path stays whole, as a `Path`.
+    """
 
     def __init__(self, scanner: Scanner) -> None:
         self._in = scanner
@@ -33,12 +37,12 @@ class PatternReader:
         """The variables of the last triples read, in the order in which they are written."""
 
     def hidden_variable(self) -> str:
-        """A name that no query can spell."""
+        """The name of a new variable. It begins with a full stop, so no query can spell it."""
         return next(self._fresh).name
 
     @contextmanager
     def nested(self) -> Iterator[None]:
-        """One more level of brackets. Reading and evaluating recurse on them."""
+        """Enter one more level of brackets. Their depth is limited, since the parser recurses."""
         self._depth += 1
         if self._depth > MAX_DEPTH:
             raise self._in.error(f"Brackets nest more than {MAX_DEPTH} deep", "Flatten the query")
@@ -46,6 +50,7 @@ class PatternReader:
         self._depth -= 1
 
     def at_triple(self) -> bool:
+        """Whether a triple pattern begins at the current token."""
         scanner = self._in
         named = scanner.token.kind in ("iri", "name", "variable")
         return named or scanner.at_literal() or scanner.at("[", "(")
@@ -158,6 +163,7 @@ class PatternReader:
         return [(verb, not back) for verb, back in reversed(steps)] if inverted else steps
 
     def _negation(self) -> Path:
+        """Read a negated property set, after its `!`."""
         scanner = self._in
         bracketed = scanner.skip("(")
         if bracketed and scanner.skip(")"):
@@ -180,6 +186,7 @@ class PatternReader:
 
 
 def _joined(steps: list[Step]) -> IRI | Path:
+    """A sequence of steps as one path."""
     parts: list[IRI | Path] = []
     for verb, backwards in steps:
         assert not isinstance(verb, Variable)

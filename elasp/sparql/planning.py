@@ -1,4 +1,8 @@
-"""From the triple patterns of a query to the least that must be derived for them."""
+"""Decides which parts of the certain graph must be derived for the triple patterns of a query.
+
+For example, `?x a :Dish` needs the members of one class, `:Ben :ordered ?d` needs the pairs of one
+property with one subject, and `?s ?p ?o` needs nearly everything. Each such part is a `Topic`.
+"""
 
 from __future__ import annotations
 
@@ -54,15 +58,22 @@ _ALL_KINDS: tuple[type[Entity], ...] = (*KINDS, Predicate)
 _DECLARED = {*KINDS.values(), IRI(OWL + "Ontology")}
 _NOT_IN_AXIOMS = BUILT_IN_ANNOTATIONS | PLAIN_RDF | {IMPORTS, VERSION_IRI, NOTHING.iri}
 _ALIASES = (IRI("urn:elasp:class:subject"), IRI("urn:elasp:class:object"))
-"""What stands for a class expression at each end of a pattern."""
+"""The IRIs that replace a class expression as the subject and as the object of a pattern."""
 
 _MOST_CHOICES = 20
+"""If a variable can be only so many IRIs, the pairs with each are derived, rather than all."""
 
 Topics = tuple[Topic, ...]
 
 
 class Plan:
-    """The triple patterns of a query, each with the topics that hold its matches."""
+    """What one query needs. Making it does no reasoning, but may raise `InputError`.
+
+    `blocks` maps each basic graph pattern to its triple patterns, each with the topics that hold
+    its matches. There, class expressions have been replaced by aliases, and literals are canonical.
+    `described` has the topics for DESCRIBE, and `topics` has all. `warnings` is an ordered set,
+    about the terms that the ontology never mentions.
+    """
 
     def __init__(self, query: Query, knowledge: KnowledgeBase, names: Names) -> None:
         self.query = query
@@ -72,7 +83,9 @@ class Plan:
         self.warnings: dict[str, None] = {}
         self._unreasoned: dict[str, None] = {}
         self.blocks = {block: list(self._block(block)) for block in query.blocks}
-        self.described = tuple(dict.fromkeys(chain.from_iterable(map(self._want, query.described))))
+        self.described = tuple(
+            dict.fromkeys(chain.from_iterable(map(self._of_pattern, query.described)))
+        )
         wanted = (t for block in self.blocks.values() for _, each in block for t in each)
         self.topics: Topics = tuple(dict.fromkeys((topics.Consistency(), *wanted, *self.described)))
 
@@ -92,6 +105,7 @@ class Plan:
     # ---- Class expressions
 
     def _block(self, block: Block) -> Iterator[tuple[Pattern, Topics]]:
+        """The patterns that remain once class expressions are read, each with its topics."""
         expressions, spelling = self._class_expressions(block.patterns)
         for pattern in block.patterns:
             if pattern in spelling:
@@ -101,13 +115,18 @@ class Plan:
                 continue
             if isinstance(pattern.object, Literal):
                 pattern = pattern._replace(object=canonical(pattern.object))
-            narrowed = (_narrowed(topic, pattern, block.choices) for topic in self._want(pattern))
+            narrowed = (
+                _narrowed(topic, pattern, block.choices) for topic in self._of_pattern(pattern)
+            )
             yield pattern, tuple(chain.from_iterable(narrowed))
 
     def _class_expressions(
         self, patterns: list[Pattern]
     ) -> tuple[dict[Node, Expression], set[Pattern]]:
-        """What stands for a class expression, and the patterns that only spell one."""
+        """The class expression of each node that stands for one, and the patterns that spell them.
+
+        Such a node is a string in Manchester syntax, or a blank node with an OWL description.
+        """
         reader = ClassPatterns(patterns, self._knowledge)
         expressions: dict[Node, Expression] = {}
         spelling: set[Pattern] = set()
@@ -118,9 +137,9 @@ class Plan:
                 uses = {p for p in patterns if node in _class_places(p)}
                 elsewhere = any(p.object == node for p in patterns if p not in uses)
                 if found := None if elsewhere else reader.read(node, uses):
-                    expressions[node] = found[0]
-                    spelling |= found[1]
-                    self._check_known(sorted(signature([found[0]])))
+                    expressions[node], used = found
+                    spelling |= used
+                    self._check_known(sorted(signature([expressions[node]])))
                 elif any(use.verb == TYPE for use in uses):
                     cause = "This class expression has a variable in it, or is not well formed"
                     cure = "Spell it out with names, as OWL does in Turtle"
@@ -153,7 +172,8 @@ class Plan:
 
     # ---- Topics
 
-    def _want(self, pattern: Pattern) -> Topics:
+    def _of_pattern(self, pattern: Pattern) -> Topics:
+        """The topics that can hold a match of the pattern. Unknown terms in it get a warning."""
         start, verb, end = map(self._fixed, pattern[:3])
         self._check_known([*names_in(pattern), *filter(None, (start, verb, end))])
         if not isinstance(pattern.verb, Path):
@@ -162,10 +182,9 @@ class Plan:
 
     def _fixed(self, node: Node | Path) -> IRI | None:
         """The IRI that a part of a pattern is, or that the caller binds it to."""
-        if isinstance(node, Variable) and isinstance(
-            iri := self.query.bindings.get(node.name), str
-        ):
-            return IRI(iri)
+        if isinstance(node, Variable):
+            term = self.query.bindings.get(node.name)
+            return IRI(term) if isinstance(term, str) else None
         return node if isinstance(node, IRI) else None
 
     def _of_path(self, path: IRI | Path, start: IRI | None, end: IRI | None) -> Iterator[Topic]:
@@ -246,7 +265,10 @@ class Plan:
             yield topics.Subproperties()
 
     def _stated(self, term: IRI) -> Topic:
-        """The topic of vocabulary that is not reasoned about. Its blank nodes come into view."""
+        """The topic for a term such as rdfs:domain, which matches only the stated axioms.
+
+        The query then sees the blank nodes of those axioms, and gets a caveat.
+        """
         self.sees_blank_nodes = True
         if term not in (FIRST, REST):
             self._unreasoned[self._names.short(term.iri)] = None
@@ -273,17 +295,25 @@ class Plan:
 
 
 def _narrowed(topic: Topic, pattern: Pattern, choices: dict[str, list[str]]) -> list[Topic]:
-    """Just the pairs with each IRI, if an end of the pattern can be only a few."""
-    is_whole = isinstance(topic, topics.Links) and not (topic.subject or topic.object)
+    """The topic, or narrower ones that serve as well.
+
+    If it is all pairs of a property, and `choices` confines one end of the pattern to a few IRIs,
+    there is one topic for each of those.
+    """
+    if not isinstance(topic, topics.Links) or topic.subject or topic.object:
+        return [topic]
     for end, node in (("subject", pattern.subject), ("object", pattern.object)):
         iris = choices.get(node.name, []) if isinstance(node, Variable) else []
-        if is_whole and 0 < len(iris) <= _MOST_CHOICES and not isinstance(pattern.verb, Path):
-            return [topics.Links(topic.fields()[0], **{end: IRI(iri)}) for iri in iris]
+        if 0 < len(iris) <= _MOST_CHOICES and not isinstance(pattern.verb, Path):
+            return [topics.Links(topic.property, **{end: IRI(iri)}) for iri in iris]
     return [topic]
 
 
 def _spells_axioms(term: IRI) -> bool:
-    """Whether a term is OWL's or RDF's own, and not for annotations, containers or the header."""
+    """Whether the term belongs to the vocabulary in which OWL's axioms are written as triples.
+
+    That is the reserved vocabulary, less annotations, containers and the ontology's header.
+    """
     is_plain = term.iri in _NOT_IN_AXIOMS or term.iri.startswith(RDF + "_")
     return is_reserved(term.iri) and not is_plain
 

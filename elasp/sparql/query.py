@@ -32,6 +32,8 @@ Node = IRI | Literal | Variable | Blank
 
 
 class Pattern(NamedTuple):
+    """A triple pattern, with the line of the query on which it stands."""
+
     subject: Node
     verb: IRI | Variable | Path
     object: Node
@@ -58,7 +60,7 @@ def names_in(pattern: Pattern) -> list[IRI]:
 # ---- Expressions
 
 
-class Call(NamedTuple):
+class FunctionCall(NamedTuple):
     """An operator, a keyword in capitals or the IRI of a function, with its arguments."""
 
     name: str
@@ -73,20 +75,24 @@ class Arithmetic(NamedTuple):
 
 
 class Exists(NamedTuple):
-    """`variables` has all that the group mentions, at any depth."""
+    """EXISTS. `variables` has all those that its group mentions, at any depth."""
 
-    group: Group
+    group: GroupPattern
     variables: tuple[str, ...]
 
 
 class Constant(NamedTuple):
-    """A literal also keeps its spelling in the query, for the functions that ask about that."""
+    """An IRI or a literal in an expression.
+
+    `term` may have been respelt canonically. `written` is the literal as the query has it, which
+    STR, DATATYPE and sameTerm use.
+    """
 
     term: RdfTerm
     written: Literal | None = None
 
 
-Formula = Constant | Variable | Call | Arithmetic | Exists
+Formula = Constant | Variable | FunctionCall | Arithmetic | Exists
 """What SPARQL calls an expression. In the rest of elasp, that word means a class expression."""
 
 
@@ -95,7 +101,7 @@ def subformulas(formula: Formula) -> Iterator[Formula]:
     stack = [formula]
     while stack:
         yield (part := stack.pop())
-        if isinstance(part, Call | Arithmetic):
+        if isinstance(part, FunctionCall | Arithmetic):
             stack += reversed(part.arguments)
 
 
@@ -111,6 +117,8 @@ def variables_in(formula: Formula) -> list[str]:
 
 
 class Assignment(NamedTuple):
+    """`formula AS ?variable`, in BIND, SELECT or GROUP BY."""
+
     variable: str
     formula: Formula
 
@@ -137,24 +145,27 @@ class Block:
         """The IRIs to which VALUES or a filter of the same group confines a variable."""
 
 
-class Group(NamedTuple):
-    """What stands between braces. The filters hold of the whole group."""
+class GroupPattern(NamedTuple):
+    """A group graph pattern: what stands between braces. The filters apply to the whole group."""
 
     elements: list[Element]
     filters: list[Formula]
 
 
-def choices_in(group: Group) -> dict[str, list[str]]:
-    """The variables that can be only certain IRIs in a group's solutions, each with those."""
+def choices_in(group: GroupPattern) -> dict[str, list[str]]:
+    """The variables that a group confines to a list of IRIs, each with that list.
+
+    These come from VALUES, and from filters such as `?x = :a` and `?x IN (:a, :b)`.
+    """
     listed: list[tuple[str, Sequence[object]]] = []
     for element in group.elements:
-        if isinstance(element, Values):
+        if isinstance(element, InlineData):
             listed += zip(element.variables, zip(*element.rows, strict=True), strict=False)
     for formula in group.filters:
         match formula:
-            case Call("=" | "SAMETERM", (Constant(term), Variable(name))):
+            case FunctionCall("=" | "SAMETERM", (Constant(term), Variable(name))):
                 listed.append((name, [term]))
-            case Call("=" | "SAMETERM" | "IN", (Variable(name), *others)):
+            case FunctionCall("=" | "SAMETERM" | "IN", (Variable(name), *others)):
                 listed.append((name, [o.term if isinstance(o, Constant) else o for o in others]))
     return {
         name: list(map(str, terms))
@@ -166,31 +177,37 @@ def choices_in(group: Group) -> dict[str, list[str]]:
 class Union(NamedTuple):
     """One or more groups, with UNION between each two."""
 
-    groups: list[Group]
+    groups: list[GroupPattern]
 
 
 class LeftJoin(NamedTuple):
     """OPTIONAL"""
 
-    group: Group
+    group: GroupPattern
 
 
 class Minus(NamedTuple):
-    group: Group
+    """MINUS. `variables` has those that its group may bind."""
+
+    group: GroupPattern
     variables: tuple[str, ...]
 
 
 class Bind(NamedTuple):
+    """One or more BINDs in a row."""
+
     assignments: list[Assignment]
 
 
-class Values(NamedTuple):
+class InlineData(NamedTuple):
+    """VALUES. In a row, None stands for UNDEF."""
+
     variables: tuple[str, ...]
     rows: list[Row]
 
 
 class Service(NamedTuple):
-    """`text` is the group for the endpoint, with all names written out."""
+    """SERVICE. `text` is the group to send to the endpoint, with all prefixed names expanded."""
 
     endpoint: IRI | Variable
     text: str
@@ -202,14 +219,14 @@ class Select:
     """A pattern with its solution modifiers, in the order in which they apply."""
 
     def __init__(self) -> None:
-        self.where = Group([], [])
+        self.where = GroupPattern([], [])
         self.scope: list[str] = []
         """The variables that `where` may bind."""
         self.keys: list[Assignment] = []
         """GROUP BY"""
         self.aggregates: list[Aggregate] = []
         self.having: list[Formula] = []
-        self.values: Values | None = None
+        self.values: InlineData | None = None
         self.assignments: list[Assignment] = []
         self.order: list[tuple[Formula, bool]] = []
         """Each condition of ORDER BY, and whether it descends."""
@@ -220,11 +237,11 @@ class Select:
 
     @property
     def is_ordered(self) -> bool:
-        """Whether the rows are sorted. Those that are cut always are, so that they cut alike."""
+        """Whether the rows are sorted: by ORDER BY, or so that LIMIT and OFFSET are repeatable."""
         return bool(self.order or self.offset or self.limit is not None)
 
 
-Element = Block | Union | LeftJoin | Minus | Bind | Values | Service | Select
+Element = Block | Union | LeftJoin | Minus | Bind | InlineData | Service | Select
 
 
 class Query:
@@ -237,7 +254,7 @@ class Query:
         self.bindings: dict[str, RdfTerm] = {}
         """The terms that the caller gives for some variables."""
         self.variables: tuple[str, ...] = ()
-        """All that the text mentions."""
+        """The names of all variables in the text."""
         self.form = "SELECT"
         self.base: str | None = None
         self.select = Select()
@@ -250,7 +267,7 @@ class Query:
         self.documents: list[str] = []
         """The IRIs after FROM."""
         self.may_miss = False
-        """Whether a term that the ontology never mentions is nothing to warn of."""
+        """If set, a term that the ontology never mentions gets no warning."""
         self.calls_service = False
         self.monotonic = True
         """Whether more triples can only give more rows."""

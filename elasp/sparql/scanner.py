@@ -30,7 +30,9 @@ _TOKEN = rf"""(?sx)(?:\s|\#[^\n\r]*)*+(?:
 _ESCAPES = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
 
-class Token(NamedTuple):
+class QueryToken(NamedTuple):
+    """`kind` is the name of a group in `_TOKEN`, and `start` is an offset into the text."""
+
     kind: str
     text: str
     line: int
@@ -48,7 +50,11 @@ def _with_letters_unescaped(text: str) -> str:
 
 
 class Scanner:
-    """Reads one token ahead. The prefixes of the ontology count as declared."""
+    """Reads the tokens of a query. `token` is the next one, which has not been taken yet.
+
+    The prefixes of the ontology, in `names`, count as declared. Keywords are passed to the methods
+    in capitals, and match in any case.
+    """
 
     def __init__(
         self,
@@ -63,19 +69,19 @@ class Scanner:
         self.base = base
         self._pattern = compiled_for(self._text, _TOKEN)
         self._position = 0
-        self.token = Token("end", "", 1, 0)
+        self.token = QueryToken("end", "", 1, 0)
         self.spelt: list[str] = []
         """What has been read, as standard SPARQL without prefixes."""
         self.take()
 
-    def take(self) -> Token:
+    def take(self) -> QueryToken:
         """Move past the current token, and give it."""
         taken = self.token
         found = self._pattern.match(self._text, self._position)
         assert found and found.lastgroup
         kind, start, self._position = found.lastgroup, found.start(found.lastgroup), found.end()
         line = taken.line + (kind != "end") * self._text.count("\n", taken.start, start)
-        self.token = Token(kind, _PASTED.get(found[kind], found[kind]), line, start)
+        self.token = QueryToken(kind, _PASTED.get(found[kind], found[kind]), line, start)
         self.spelt.append("a" if taken.text == "A" else taken.text)
         return taken
 
@@ -89,21 +95,26 @@ class Scanner:
         return self.token.kind in ("word", "symbol") and self.token.text.upper() in texts
 
     def skip(self, *texts: str) -> bool:
-        """Move past the current token if it is one of these."""
+        """Move past the current token if it is one of these, and say whether it was."""
         return self.at(*texts) and bool(self.take())
 
-    def expect(self, text: str) -> Token:
+    def expect(self, text: str) -> QueryToken:
+        """Take this symbol or keyword, or raise `InputError`."""
         if not self.at(text):
             raise self.unexpected(text)
         return self.take()
 
-    def expect_kind(self, kind: str, description: str) -> Token:
+    def expect_kind(self, kind: str, description: str) -> QueryToken:
+        """Take a token of this kind, or raise an `InputError` that asks for `description`."""
         if self.token.kind != kind:
             raise self.unexpected(description)
         return self.take()
 
     def after_operand(self) -> None:
-        """In `?a<5&&?b>3`, what looks like an IRI begins with an operator."""
+        """Note that an operand has just ended, so that a `<` here is an operator.
+
+        In `?a<5&&?b>3`, the token `<5&&?b>` would otherwise be an IRI.
+        """
         if self.token.kind == "iri":
             operator = "<=" if self.token.text[1] == "=" else "<"
             self.token = self.token._replace(kind="symbol", text=operator)
@@ -116,9 +127,11 @@ class Scanner:
         return self.token.kind == "number"
 
     def at_iri(self) -> bool:
+        """Whether the current token is an IRI or a prefixed name, and no blank node label."""
         return self.token.kind in ("iri", "name") and not self.token.text.startswith("_:")
 
     def at_literal(self) -> bool:
+        """Whether a string, a number or a truth value begins here."""
         quoted = self.token.kind in ("string", "long")
         return quoted or self.at_number() or self.at("TRUE", "FALSE")
 
@@ -162,13 +175,15 @@ class Scanner:
         return Literal(lexical, self.iri().iri) if self.skip("^^") else Literal(lexical)
 
     def error(self, cause: str, cure: str | None = None) -> InputError:
+        """An error to raise, with the file and the line of the current token."""
         return InputError(cause, self._file, self.token.line, cure)
 
     def invalid(self, reason: str) -> InputError:
-        """For what the grammar's notes forbid."""
+        """The error for a query that fits the grammar, but breaks another rule of SPARQL."""
         return self.error(f"The query is not valid SPARQL: {reason}")
 
     def unexpected(self, wanted: str) -> InputError:
+        """The error for the current token, where `wanted` should have come."""
         if self.token.kind == "end":
             return self.error(f"The query ends where {wanted} should come")
         if self.at('"', "'", "“", "‘"):

@@ -15,7 +15,11 @@ _RESULT_TYPES = "application/sparql-results+json, application/sparql-results+xml
 
 
 def join_service(left: Relation, service: Service, query: Query, clock: Clock) -> Relation:
-    """The rows joined with the endpoint's. A variable names each endpoint that the rows bind."""
+    """The rows of `left`, joined with those that the endpoint gives for the service's pattern.
+
+    If the endpoint is a variable, one request goes to each IRI that `left` has for it. A failure
+    raises `InputError`, unless the service is SILENT. The time limit raises `Stopped` either way.
+    """
     if not isinstance(service.endpoint, Variable):
         return join(left, _answer(service.endpoint.iri, service, query, clock), clock)
     left, names = left.stored(), (service.endpoint.name,)
@@ -27,6 +31,7 @@ def join_service(left: Relation, service: Service, query: Query, clock: Clock) -
 
 
 def _answer(endpoint: RdfTerm | None, service: Service, query: Query, clock: Clock) -> Relation:
+    """One endpoint's rows. A SILENT service that fails gives the one empty row."""
     try:
         if not isinstance(endpoint, str):
             raise InputError("The variable after SERVICE is not bound to an IRI")

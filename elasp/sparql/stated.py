@@ -24,13 +24,17 @@ from elasp.syntax.rdf.triples import TripleWriter
 
 
 class StatedGraph:
-    """RDF files give their own triples. Other syntaxes give those of OWL's mapping to RDF."""
+    """The `Dataset` of the stated triples.
+
+    An RDF file gives its own triples. Other syntaxes give those of OWL's mapping to RDF.
+    """
 
     def __init__(self, knowledge: KnowledgeBase, names: Names, budget: Budget) -> None:
         self.knowledge, self.names, self.budget = knowledge, names, budget
         stores = [store for store in knowledge.stores if isinstance(store, GraphStore)]
         self._parsed = {store: store.parsed for store in stores if store.is_whole}
-        # Every parsed triple is here, even one that is lost to reasoning.
+        # All triples of a parsed file are kept, so its caveats about what reasoning leaves out do
+        # not apply. Those about its imports still do.
         files = tuple(f"{parsed.file}: " for parsed in self._parsed.values())
         self.caveats = [caveat for parsed in self._parsed.values() for caveat in parsed.caveats]
         self.caveats += [
@@ -40,7 +44,7 @@ class StatedGraph:
         ]
 
     def dataset(self, query: Query, warn: Callable[[Iterable[str]], None]) -> Dataset:
-        """What a query sees, which is everything."""
+        """This whole graph, as the dataset of a query. `warn` hears of the IRIs that it lacks."""
         patterns = chain(query.described, *(block.patterns for block in query.blocks))
         named = dict.fromkeys(name.iri for pattern in patterns for name in names_in(pattern))
         unknown = (i for i in named if not (is_reserved(i) or i in self._graph or self.has_node(i)))
@@ -76,21 +80,25 @@ class StatedGraph:
         if not has_header and (main.iri or main.ontology_annotations):
             writer.header(main)
         numbered = enumerate([*parts, writer.triples])
-        return graph_of(clock.polled(chain.from_iterable(_apart(*part) for part in numbered)))
+        return graph_of(
+            clock.polled(chain.from_iterable(_standardised_apart(*part) for part in numbered))
+        )
 
 
 def _write(store: AxiomStore, writer: TripleWriter, clock: Clock) -> None:
-    """A rule that SWRL cannot say has no triples."""
+    """Give the store's axioms to the writer, leaving out the rules that SWRL cannot express."""
     annotations = store.annotations()
     for axiom in clock.polled(store.sources()):
         with suppress(InputError):
             if isinstance(axiom, Rule | InactiveRule):
-                TripleWriter().add(axiom)
+                TripleWriter().add(axiom)  # A trial, so that no rule is left half written.
             writer.add(axiom, annotations.get(axiom, ()))
 
 
-def _apart(file: int, triples: Iterable[Triple]) -> Iterator[tuple[RdfTerm, RdfTerm, RdfTerm]]:
-    """The triples, with blank nodes that no other file has."""
+def _standardised_apart(
+    file: int, triples: Iterable[Triple]
+) -> Iterator[tuple[RdfTerm, RdfTerm, RdfTerm]]:
+    """The triples of one file, with its blank nodes renamed so that no other file shares them."""
 
     @cache
     def term(node: Node) -> RdfTerm:

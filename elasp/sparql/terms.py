@@ -55,7 +55,7 @@ _AS_CANONICAL: dict[str, Callable[[str], object]] = {
     XSD + "date": re.compile(r"[0-9]{4}-[0-9-]{5}Z?").fullmatch,
     XSD + "dateTime": re.compile(r"[0-9]{4}-[0-9-]{5}T(?!24)[0-9:]{8}Z?").fullmatch,
 }
-"""The commonest spellings that need no work: each is canonical, or else has no value."""
+"""Quick tests for the commonest spellings. A literal that passes is canonical, or ill-typed."""
 _COMPUTED_AS = {XSD + name for name in ("decimal", "dayTimeDuration", "yearMonthDuration")}
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _NOT_IN_STRING = re.compile(r'[\x00-\x1f"\\\x7f-\x9f]')
@@ -69,7 +69,7 @@ def rdf_term(term: Term) -> RdfTerm:
 
 
 def ntriples(term: Term | RdfTerm) -> str:
-    r"""The term in N-Triples, and so in SPARQL. No text in it can break out.
+    r"""The term in N-Triples, and so in SPARQL. It is escaped, so it is safe to put in a query.
 
     >>> print(ntriples(Literal('say "hi"')), ntriples(IRI("urn:a> b")))
     "say \"hi\"" <urn:a\u003E\u0020b>
@@ -102,14 +102,23 @@ def resolved(reference: str, base: str | None) -> str | None:
 
 
 def predicate_triples(predicate: Predicate, rows: Iterable[tuple[Term, ...]]) -> Iterator[Triple]:
-    """Those tuples of a rule predicate that RDF can hold: about an individual, with one or two."""
+    """The tuples of a rule predicate as triples: `P(a)` as `a rdf:type P`, `P(a, b)` as `a P b`.
+
+    Tuples of any other length, and those that begin with a literal, are left out.
+    """
     for row in rows:
         if len(row) in (1, 2) and not isinstance(row[0], Literal):
             yield (row[0], TYPE, predicate) if len(row) == 1 else (row[0], predicate, row[1])
 
 
 def canonical(literal: Literal) -> Literal:
-    """The one spelling of a literal's value, by which equal values meet in a join."""
+    """The canonical literal of the same value, so that a join can compare values as terms.
+
+    An ill-typed literal stays as it is.
+
+    >>> canonical(Literal("035", XSD + "int")) == Literal("35", XSD + "integer")
+    True
+    """
     lexical, datatype, _ = literal.fields()
     if datatype == _STRING or (datatype in _AS_CANONICAL and _AS_CANONICAL[datatype](lexical)):
         return literal
@@ -120,9 +129,12 @@ def canonical(literal: Literal) -> Literal:
 
 
 def respelt(literal: Literal, *, any_datatype: bool = False) -> Literal:
-    """The canonical spelling, but with its own datatype if SPARQL computes with that one.
+    """As `canonical`, but keeping the datatype where it affects what SPARQL computes.
 
-    >>> respelt(Literal("2.0", XSD + "decimal")).fields()[:2] == ("2", XSD + "decimal")
+    That is so for xsd:decimal and the two ordered types of duration. With `any_datatype`, every
+    datatype is kept, as a cast needs.
+
+    >>> respelt(Literal("2.0", XSD + "decimal")) == Literal("2", XSD + "decimal")
     True
     """
     plain = canonical(literal)
@@ -135,7 +147,7 @@ def respelt(literal: Literal, *, any_datatype: bool = False) -> Literal:
 
 
 def from_oxigraph(term: object) -> RdfTerm | None:
-    """A term that pyoxigraph gives. None is for what RDF 1.1 does not have."""
+    """A term of pyoxigraph as a row holds it. None if it is unbound, or no term of RDF 1.1."""
     import pyoxigraph as ox
 
     if isinstance(term, ox.Literal):

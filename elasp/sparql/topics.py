@@ -17,11 +17,11 @@ from elasp.model import (
 
 
 class Topic(Structure):
-    """Some triples."""
+    """A description of some certain triples, which are derived and cached together."""
 
 
 class Consistency(Topic):
-    """No triples, but no query is answered without it."""
+    """The check that the knowledge base has a model. It has no triples; every query needs it."""
 
 
 class Members(Topic):

@@ -1,4 +1,4 @@
-"""SPARQL 1.1 Update for one graph: each operation is a query and two templates."""
+"""Parses SPARQL 1.1 Update for one graph. `elasp.bridges.rdflib_store` applies the operations."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from elasp.syntax.common.names import Names
 
 
 class Modify(NamedTuple):
-    """For each solution, delete some triples and then insert others. DATA has no `where`."""
+    """For the solutions of `where`, delete the triples of one template and insert the other's.
+
+    INSERT DATA and DELETE DATA have no `where`.
+    """
 
     deleted: list[Pattern]
     inserted: list[Pattern]

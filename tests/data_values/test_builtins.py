@@ -77,6 +77,7 @@ RESULTS = [
     ("stringConcat", "100 1.0E6", "100^^double", " ", "1e6^^float"),
     ("substring", "234", "12345", "1.5^^decimal", "2.6^^double"),
     ("substring", "12", "12345", 0, 3),
+    ("substring", "12", "12345", "0.49999999999999994^^double", 3),
     ("substring", "345", "12345", "3"),
     ("substring", "", "12345", "-INF^^double", "INF^^double"),
     ("substring", "12345", "12345", -42, "INF^^double"),

@@ -6,8 +6,8 @@ import pytest
 from data_values.notation import space
 
 from elasp.data import TooLarge, Unsupported
-from elasp.data.builtins.search import searcher
-from elasp.data.conditions import matches
+from elasp.data.regex.matcher import matches
+from elasp.data.regex.search import searcher
 
 WORDS = ["".join(word) for n in range(5) for word in itertools.product("abc", repeat=n)]
 
@@ -99,6 +99,6 @@ def test_nested_loops_do_not_explode():
 
 
 def test_a_search_gives_up(monkeypatch):
-    monkeypatch.setattr("elasp.data.builtins.search.MOST_STEPS", 10_000)
+    monkeypatch.setattr("elasp.data.regex.search.MOST_STEPS", 10_000)
     with pytest.raises(TooLarge):
         list(searcher(r"(a*)(a*)(a*)\1\2\3b", "").matches("a" * 200))

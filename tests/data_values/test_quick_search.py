@@ -7,7 +7,7 @@ import random
 import pytest
 
 from elasp.data import Unsupported
-from elasp.data.builtins.search import Searcher
+from elasp.data.regex.search import Searcher
 
 ATOMS = [
     *"abB.-] }",

@@ -1,4 +1,8 @@
-"""Reading the arguments of built-ins, and comparing them as XPath does."""
+"""What the built-ins share: type checks, numeric promotion, limits on size, and XPath's order.
+
+SPARQL's operators use them too. A function that reads an argument raises `WrongType` if that has
+another type.
+"""
 
 from __future__ import annotations
 
@@ -37,15 +41,15 @@ _REFERENCE_DAYS = [midnight(1696, 9), midnight(1697, 2), midnight(1903, 3), midn
 
 
 class Undefined(Exception):
-    """The function has no value there."""
+    """The built-in has no result for these arguments, as for a division by zero."""
 
 
 class WrongType(Undefined):
-    """The function has no value for any argument of that type."""
+    """XPath's type error: a function has no result for any argument of this type."""
 
 
 def expect(kind: type[T], value: Value) -> T:
-    """The value, if it is of this kind."""
+    """The value, if it is an instance of `kind`. Otherwise raises `WrongType`."""
     if not isinstance(value, kind):
         raise WrongType
     return value
@@ -57,7 +61,7 @@ def text(value: Value) -> str:
 
 
 def exact(value: Value) -> Rational:
-    """A finite number of any type, without rounding."""
+    """A number of any type as a rational, without rounding. NaN and infinity raise `Undefined`."""
     if isinstance(value, int | Fraction):
         return value
     try:
@@ -67,13 +71,16 @@ def exact(value: Value) -> Rational:
 
 
 def quantity(value: Value) -> Value:
-    """The number that a string of digits spells, or else the value itself."""
+    """The number that a string such as "-1.5" spells. Any other value is given back as it is."""
     is_numeral = isinstance(value, str) and re.fullmatch(r"[+-]?[0-9]+(\.[0-9]+)?", value)
     return read_decimal(text(value)) if is_numeral else value
 
 
 def floating_type(values: tuple[Value, ...]) -> type[Floating] | None:
-    """The type that these numbers are promoted to, or None if all are exact."""
+    """The common type of some numbers under XPath's numeric promotion.
+
+    That is `Double` if one is a double, else `Float` if one is a float, and None if all are exact.
+    """
     types = set(map(type, values))
     if not types <= _NUMBERS:
         raise WrongType
@@ -81,35 +88,39 @@ def floating_type(values: tuple[Value, ...]) -> type[Floating] | None:
 
 
 def promoted(kind: type[Floating], value: Value) -> float:
-    """A number as the given floating type holds it."""
+    """A number as a Python float. An exact number is first rounded to the type `kind`."""
     return (value if isinstance(value, Floating) else kind.nearest(exact(value))).number
 
 
 def check_bits(bits: int) -> None:
-    """Refuse a number that needs so many bits."""
+    """Raise `TooLarge` if a number of so many bits would have more than about `MOST_DIGITS`."""
     if bits > _MOST_BITS:
         raise TooLarge(f"A built-in would compute a number of more than {MOST_DIGITS:,} digits.")
 
 
 def bits_of(number: Rational) -> int:
-    """The size of the numerator or of the denominator, whichever is larger."""
+    """The number of bits in the numerator or in the denominator, whichever has more."""
     return max(number.numerator.bit_length(), number.denominator.bit_length())
 
 
 def bounded(number: Rational) -> Rational:
-    """The number in its simplest form, if it is not too large."""
+    """A computed number, as an `int` if it is whole. Raises `TooLarge` if it is too long."""
     check_bits(bits_of(number))
     return simplest(number)
 
 
 def check_length(length: int) -> None:
-    """Refuse a string of so many characters."""
+    """Raise `TooLarge` if a string of this length would exceed `MOST_CHARACTERS`."""
     if length > MOST_CHARACTERS:
         raise TooLarge(f"A built-in would make a string of over {MOST_CHARACTERS:,} characters.")
 
 
 def family(value: Value) -> Hashable:
-    """What two values must share if `order` is to relate them."""
+    """A key that two values must share if `order` is to compare them.
+
+    All numbers share one key, and strings share one with URIs. Each language has its own, and so
+    has each kind of date or time. These groups are not those of `elasp.data.families`.
+    """
     match value:
         case Tagged(_, language):
             return Tagged, language
@@ -119,7 +130,13 @@ def family(value: Value) -> Hashable:
 
 
 def order(left: Value, right: Value) -> int | None:
-    """-1, 0 or 1 as the left is less than, equal to or greater than the right, or else None."""
+    """-1, 0 or 1 as the left is less than, equal to or greater than the right, as in XPath.
+
+    It is None if they do not compare: for different types, for NaN, and for some durations.
+
+    >>> order(1, Double.nearest(1)), order("a", "b"), order(1, "1")
+    (0, -1, None)
+    """
     if type(left) in _NUMBERS and type(right) in _NUMBERS:
         if kind := floating_type((left, right)):
             return _sign(promoted(kind, left), promoted(kind, right))
@@ -148,5 +165,5 @@ def _sign(left: Any, right: Any) -> int | None:
 
 
 def agrees(given: Value | None, computed: Value) -> bool:
-    """Whether an argument is unbound, or else is or equals what was computed for it."""
+    """Whether a computed value fits an argument, which is unbound, identical or equal to it."""
     return given is None or given == computed or order(given, computed) == 0

@@ -1,4 +1,8 @@
-"""The built-ins for numbers: exact but for endless quotients, and IEEE 754 once a float is in."""
+"""The built-ins for numbers.
+
+Integers, decimals and rationals give exact results, except that a quotient whose digits never end
+is rounded. If an operand is a float or a double, the arithmetic is that of IEEE 754.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +31,11 @@ from elasp.data.values import Double, Floating, Rational, Value
 def _operation(
     on_exact: Callable[..., Any], on_floats: Callable[..., float] | None = None
 ) -> Callable[..., Value]:
-    """An operator on numbers, which are first promoted to a common type."""
+    """An operator with XPath's numeric promotion.
+
+    It applies `on_exact` if all operands are exact. Otherwise it promotes them, and applies
+    `on_floats`, which by default is the same function.
+    """
 
     def apply(*numbers: Value) -> Value:
         if kind := floating_type(numbers):
@@ -41,7 +49,7 @@ def _operation(
 
 
 def divide_floats(dividend: float, divisor: float) -> float:
-    """As in IEEE 754, also by zero."""
+    """IEEE 754 division, in which dividing by zero gives an infinity or NaN."""
     return dividend / divisor if divisor else dividend * math.copysign(math.inf, divisor)
 
 
@@ -51,7 +59,7 @@ def mod_floats(dividend: float, divisor: float) -> float:
 
 
 def _exact_power(base: Rational, exponent: int) -> Rational:
-    if abs(base) in (0, 1):
+    if abs(base) in (0, 1):  # Only the sign and the parity of the exponent matter.
         exponent = exponent and (2 - exponent % 2) * (1 if exponent > 0 else -1)
     check_bits((bits_of(base) - 1) * abs(exponent))
     power = Fraction(base) ** abs(exponent)
@@ -59,7 +67,7 @@ def _exact_power(base: Rational, exponent: int) -> Rational:
 
 
 def float_power(base: float, exponent: float) -> float:
-    """As in IEEE 754, where Python raises an error."""
+    """IEEE 754's power, which gives an infinity or NaN where `math.pow` raises an error."""
     try:
         return math.pow(base, exponent)
     except (OverflowError, ValueError):
@@ -81,10 +89,12 @@ def _fold(operation: Callable[[Value, Value], Value], first: Value, *others: Val
 
 
 def _missing_term(total: Value, *terms: Value | None) -> Value:
+    """The inverse of `add`: the total, less the terms that are bound."""
     return _fold(_minus, total, *(term for term in terms if term is not None))
 
 
 def _missing_operand(difference: Value, minuend: Value | None, subtrahend: Value | None) -> Value:
+    """The inverse of `subtract`: the operand that is None."""
     return _plus(difference, subtrahend) if minuend is None else _minus(minuend, difference)
 
 
@@ -100,7 +110,7 @@ def round_half_up(number: Rational) -> int:
 
 
 def _rounded(rounding: Callable[[Rational], Rational], number: Value) -> Value:
-    """A float keeps its type and its sign, even as zero."""
+    """The number under a rounding function. A float keeps its type and its sign, even as zero."""
     if not isinstance(number, Floating):
         return bounded(rounding(exact(number)))
     if not math.isfinite(number.number):

@@ -24,10 +24,11 @@ _LONGEST_ARGUMENT = 200
 
 
 class PythonFunction(Builtin):
-    """A function as one rule calls it. `rule` is what an error calls that rule.
+    """A user's function as the built-in of an atom with `arity` arguments.
 
-    It computes the first argument from the others. If it cannot be called without the first, it is
-    a test of them all.
+    If the function can be called with `arity - 1` arguments, it computes the atom's first argument
+    from the others. Otherwise it gets them all, and is a test. `rule` names the rule in error
+    messages.
     """
 
     def __init__(self, iri: str, function: Callable[..., object], arity: int, rule: str) -> None:
@@ -71,15 +72,17 @@ class PythonFunction(Builtin):
 
 
 class BoundIri(str):
-    """The IRI of a built-in together with its function, which so goes wherever the rule goes.
+    """The IRI of a built-in, with the user's function attached.
 
-    Only Python code can make one: what a file says is a plain string.
+    A rule holds it in place of the plain IRI, so the function goes wherever the rule goes, and
+    needs no global registry. Only Python code can make one: the IRIs that are read from a file are
+    plain strings.
     """
 
     builtin: Builtin
 
     def to(self, builtin: Builtin) -> Self:
-        """Bind it."""
+        """Attach the built-in, and give this IRI back."""
         self.builtin = builtin
         return self
 

@@ -8,7 +8,7 @@ from elasp.data.values import Boolean
 
 
 class _Equal(Invertible):
-    """The identity function, except that NaN does not equal itself."""
+    """swrlb:equal, which binds either argument to the other. NaN equals nothing, even itself."""
 
     def __init__(self) -> None:
         super().__init__(lambda value: value, lambda value, _: value, 2, 2)
@@ -18,15 +18,20 @@ class _Equal(Invertible):
 
 
 def _ordered(*signs: int | None) -> Check:
+    """The test that `order` gives one of these results."""
     return Check(lambda left, right: order(left, right) in signs)
 
 
-BUILTINS: dict[str, Builtin] = {
+COMPARISONS: dict[str, Builtin] = {
     "equal": _Equal(),
     "notEqual": _ordered(-1, 1, None),
     "lessThan": _ordered(-1),
     "lessThanOrEqual": _ordered(-1, 0),
     "greaterThan": _ordered(1),
     "greaterThanOrEqual": _ordered(1, 0),
+}
+
+BUILTINS: dict[str, Builtin] = {
+    **COMPARISONS,
     "booleanNot": involution(lambda value: Boolean(not expect(Boolean, value).truth)),
 }

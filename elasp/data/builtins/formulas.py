@@ -1,10 +1,12 @@
 """Protégé's mathematical built-ins, `swrlm:`, which compute in doubles.
 
-The formula of `swrlm:eval` names the variables of its rule. Readers put the arguments in the order
-in which the formula first uses them, so that evaluation needs only their values.
+The formula of `swrlm:eval` refers to the variables of its rule by name. On loading,
+`libraries.with_plain_arguments` puts the arguments in the order in which the formula first uses
+them. So evaluation needs only their values, and not their names.
 
->>> formula("2 width + height ^ 2").names
-('width', 'height')
+>>> parsed = formula("2 width + height ^ 2")
+>>> parsed.names, parsed.value([1.0, 3.0])
+(('width', 'height'), 11.0)
 """
 
 from __future__ import annotations
@@ -32,7 +34,7 @@ class _Operation(NamedTuple):
 
 
 def _real(function: Callable[..., float], *numbers: float) -> float:
-    """The result as IEEE 754 has it, where Python raises an error."""
+    """Apply a function of `math`, but give NaN or an infinity where it raises an error."""
     try:
         return float(function(*numbers))
     except ValueError:
@@ -78,20 +80,27 @@ _PREFIX: dict[str, Callable[..., float]] = {
 }
 
 
-class Formula(NamedTuple):
-    """Numbers, names and operations in postfix order, and the names by their first use."""
+class PostfixFormula(NamedTuple):
+    """A parsed formula.
+
+    `steps` has its numbers, names and operations in postfix order. `names` has each name once, in
+    the order of first use.
+    """
 
     steps: tuple[float | str | _Operation, ...]
     names: tuple[str, ...]
 
     def parameters(self, count: int) -> tuple[str, ...]:
-        """The names that so many arguments stand for. `e` is Euler's number unless it gets one."""
+        """The names that `count` arguments stand for.
+
+        Unless every name gets an argument, `e` is left out, and means Euler's number.
+        """
         if count == len(self.names):
             return self.names
         return tuple(name for name in self.names if name != "e")
 
     def value(self, arguments: Sequence[float]) -> float:
-        """The result for one number for each of the `parameters`."""
+        """The result, given a number for each of the `parameters`."""
         values = {"e": math.e, **dict(zip(self.parameters(len(arguments)), arguments, strict=True))}
         stack: list[float] = []
         for step in self.steps:
@@ -103,14 +112,14 @@ class Formula(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def formula(source: str) -> Formula:
-    """Raises `Unsupported` for text that is no formula."""
+def formula(source: str) -> PostfixFormula:
+    """Parse the text of a formula. Raises `Unsupported` if it is malformed."""
     parser = _Parser(source)
     parser.infix(0)
     if parser.peek():
         parser.fail(f"{quoted(parser.peek())} is out of place")
     names = dict.fromkeys(step for step in parser.steps if isinstance(step, str))
-    return Formula(tuple(parser.steps), tuple(names))
+    return PostfixFormula(tuple(parser.steps), tuple(names))
 
 
 class _Parser:
@@ -131,7 +140,7 @@ class _Parser:
         self._tokens.pop()
 
     def infix(self, level: int) -> None:
-        """Factors side by side, as in `2 x`, are multiplied."""
+        """Read operators of `_LEVELS[level]` or tighter. Factors side by side are multiplied."""
         if level == len(_LEVELS):
             self._factor()
             return

@@ -1,4 +1,14 @@
-"""The kinds of built-in, which differ in the arguments that they can compute."""
+"""The kinds of built-in, which differ in the arguments that they can bind.
+
+    kind          binds                                          example
+    Check         nothing                                        lessThan(a, b)
+    Function      the first argument                             multiply(result, a, b)
+    Enumeration   the first argument, to each of many values     member(x, list)
+    Invertible    any one argument                               add(sum, a, b)
+    Composite     the first from the others, or those from it    date(d, year, month, day)
+
+`least` and `most` count all the arguments of an atom, the result included.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +28,7 @@ class Builtin(ABC):
     """A relation of `least` to `most` arguments. With `most` None, there is no upper limit."""
 
     binds_result = True
+    """Whether the first argument may be unbound."""
 
     def __init__(self, least: int, most: int | None) -> None:
         self.least, self.most = least, most
@@ -27,16 +38,19 @@ class Builtin(ABC):
         return self.least <= arity and (self.most is None or arity <= self.most)
 
     def can_solve(self, bound: Sequence[bool]) -> bool:
-        """Whether the bound arguments determine the others."""
+        """Whether `solve` can find the other arguments, if those that are flagged are bound."""
         return all(bound[self.binds_result :])
 
     @abstractmethod
     def solve(self, arguments: Arguments) -> list[Row]:
-        """The rows of the relation that have these arguments. May raise `Undefined` for none."""
+        """The tuples of the relation that agree with the bound arguments.
+
+        If there are none, it may raise `Undefined` instead of giving an empty list.
+        """
 
 
 class Check(Builtin):
-    """Holds or fails of bound arguments."""
+    """A test. All arguments must be bound, and `holds` takes them all."""
 
     binds_result = False
 
@@ -49,7 +63,7 @@ class Check(Builtin):
 
 
 class Enumeration(Builtin):
-    """The first argument is any of the results that the others give."""
+    """The first argument is any one of the values that `results` gives for the others."""
 
     def __init__(self, results: Callable[..., Iterable[Value]], least: int, most: int) -> None:
         super().__init__(least, most)
@@ -87,7 +101,11 @@ def binary(compute: Callable[[Value, Value], Value]) -> Function:
 
 
 class Invertible(Function):
-    """A function with an `inverse` from the result and the inputs to the one input that is None."""
+    """A function that can also be solved for one of its inputs.
+
+    `inverse` takes all arguments, the result first and one input as None, and gives that input. The
+    answer is checked by computing the result from it.
+    """
 
     def __init__(
         self,
@@ -115,9 +133,11 @@ def involution(compute: Callable[[Value], Value]) -> Invertible:
 
 
 class Composite(Builtin):
-    """The first argument is built from the others, or taken apart into them.
+    """The first argument is a whole, such as a date, and the others are its parts.
 
-    `read` puts a given part, by its index, into the form in which `split` would give it.
+    `build(*parts)` gives the whole, and `split(whole)` gives the parts. `read(index, part)` puts a
+    part as a rule gives it, such as the string "5", into the form that `split` would give. If all
+    arguments are bound, the parts need not be normalised: 14 months agree with 1 year and 2 months.
     """
 
     def __init__(

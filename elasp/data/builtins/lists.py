@@ -28,6 +28,7 @@ def _concatenation(*parts: Value) -> List:
 
 
 def _filtered(whole: Value, other: Value, *, kept: bool) -> List:
+    """The members of `whole` that are in `other`, or with `kept` false those that are not."""
     others = members(other)
     return list_of(x for x in members(whole) if any(agrees(x, y) for y in others) == kept)
 

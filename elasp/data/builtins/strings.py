@@ -7,20 +7,24 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from elasp.data.builtins.arguments import Undefined, check_length, promoted, quantity, text
+from elasp.data.builtins.arithmetic import round_half_up
 from elasp.data.builtins.kinds import Builtin, Check, Enumeration, Function
-from elasp.data.builtins.search import Searcher, group, searcher
 from elasp.data.literals import literal_of
+from elasp.data.regex.search import Searcher, group, searcher
 from elasp.data.values import Double, Floating, Value
 
 
 def _on_text(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of Python strings as a function of values, each of which is read by `text`."""
     return lambda *values: function(*map(text, values))
 
 
 def _joined(pieces: Iterable[str]) -> str:
+    """The concatenation. Raises `TooLarge` as soon as it is too long."""
     kept, length = [], 0
     for piece in pieces:
         check_length(length := length + len(piece))
@@ -28,8 +32,12 @@ def _joined(pieces: Iterable[str]) -> str:
     return "".join(kept)
 
 
-def _as_string(value: Value) -> str:
-    """XPath's cast to xs:string, which writes floats of ordinary size as it does decimals."""
+def as_string(value: Value) -> str:
+    """XPath's cast to xs:string. A float has an exponent only if it is very large or small.
+
+    >>> as_string(Double.nearest(35)), as_string(Double.nearest(10**7))
+    ('35', '1.0E7')
+    """
     lexical = literal_of(value).lexical
     if not isinstance(value, Floating) or not math.isfinite(value.number):
         return lexical
@@ -41,8 +49,11 @@ def _as_string(value: Value) -> str:
 
 
 def _position(value: Value) -> float:
+    """A start or length of `substring`, rounded as in XPath. NaN and the infinities stay."""
     number = promoted(Double, quantity(value))
-    return float(math.floor(number + 0.5)) if math.isfinite(number) else number
+    if number.is_integer() or not math.isfinite(number):
+        return number
+    return float(round_half_up(Fraction(number)))
 
 
 def _substring(source: Value, start: Value, length: Value | None = None) -> str:
@@ -74,15 +85,18 @@ def _replaced(source: str, pattern: str, replacement: str, flags: str = "") -> I
     separator = _separator(pattern, flags)
     template = [replacement] if "q" in flags else _template(replacement, separator.groups)
     end = 0
-    for marks in separator.matches(source):
-        yield source[end : marks[0]]
-        yield from (p if isinstance(p, str) else group(source, marks, p) for p in template)
-        end = marks[1]
+    for slots in separator.matches(source):
+        yield source[end : slots[0]]
+        yield from (p if isinstance(p, str) else group(source, slots, p) for p in template)
+        end = slots[1]
     yield source[end:]
 
 
 def _template(replacement: str, groups: int) -> list[str | int]:
-    """Text and group numbers. $12 is group 12 if there is one, and else group 1 and a 2."""
+    """A replacement, split into text and the numbers of groups.
+
+    `$12` means group 12 if the pattern has so many groups, and otherwise group 1 followed by "2".
+    """
     parts: list[str | int] = []
     for token in re.findall(r"\$[0-9]{1,9}|\\[$\\]|[$\\]|[^$\\]+", replacement):
         if token in ("$", "\\"):
@@ -99,20 +113,21 @@ def _template(replacement: str, groups: int) -> list[str | int]:
 
 def _tokens(source: str, pattern: str, flags: str = "") -> Iterator[str]:
     end = 0
-    for marks in _separator(pattern, flags).matches(source):
-        yield source[end : marks[0]]
-        end = marks[1]
+    for slots in _separator(pattern, flags).matches(source):
+        yield source[end : slots[0]]
+        end = slots[1]
     if source:
         yield source[end:]
 
 
 def _function(compute: Callable[..., Value], arity: int) -> Function:
+    """A function of strings. `arity` counts the result too."""
     return Function(_on_text(compute), arity, arity)
 
 
 BUILTINS: dict[str, Builtin] = {
     "stringEqualIgnoreCase": Check(_on_text(lambda one, other: one.casefold() == other.casefold())),
-    "stringConcat": Function(lambda *values: _joined(map(_as_string, values)), 1, None),
+    "stringConcat": Function(lambda *values: _joined(map(as_string, values)), 1, None),
     "substring": Function(_substring, 3, 4),
     "stringLength": _function(len, 2),
     "normalizeSpace": _function(lambda source: " ".join(re.findall("[^ \t\r\n]+", source)), 2),
@@ -129,3 +144,9 @@ BUILTINS: dict[str, Builtin] = {
     "replace": Function(_on_text(lambda *texts: _joined(_replaced(*texts))), 4, 5),
     "tokenize": Enumeration(_on_text(_tokens), 3, 4),
 }
+
+PATTERN_POSITIONS = {"matches": 1, "replace": 2, "tokenize": 2}
+"""For each built-in that takes a regular expression, the index of that argument.
+
+A pattern that a rule states is checked on loading. The optional last argument holds its flags.
+"""

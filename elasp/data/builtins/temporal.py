@@ -1,7 +1,7 @@
-"""Protégé's `temporal:` built-ins on instants.
+"""Protégé's `temporal:` built-ins: Allen's interval relations, and durations between instants.
 
-An instant is cut down to its granule: the number of its year, month, day and so on. All relations
-and durations are between these numbers.
+Each takes a granularity, such as days. An instant is first truncated to its granule, which is then
+the number of its day. All relations and durations are computed on these numbers.
 """
 
 from __future__ import annotations
@@ -58,7 +58,10 @@ _BOUNDS = {
 
 
 def instant(value: Value) -> Moment:
-    """The start of a date or time. A string may end early, as in `1998-12-02T12`."""
+    """The dateTime at which a date, a year or the like starts.
+
+    A string is read as one of these, and may leave out seconds and minutes, as in `1998-12-02T12`.
+    """
     if isinstance(value, Moment) and value.kind in _KINDS:
         return Moment("dateTime", value.clock, value.zone)
     if not isinstance(value, str):
@@ -93,7 +96,11 @@ def _granule(value: Value, granularity: str) -> int:
 
 
 def _related(name: str, wanted: bool, *arguments: Value) -> bool:
-    """Two instants, an instant and a period, or two periods, and then an optional granularity."""
+    """Whether the relation `name` holds, or with `wanted` false whether it fails.
+
+    The arguments are two instants, an instant and the ends of a period, or the ends of two periods.
+    A granularity may follow.
+    """
     granularity = "milliseconds"
     if _is_granularity(arguments[-1]):
         granularity, arguments = _granularity(arguments[-1]), arguments[:-1]
@@ -132,7 +139,7 @@ def _later(start: Value, count: Value, unit: Value) -> Value:
 
 
 class _Add(Function):
-    """A result that is given may be written in any way that an instant can."""
+    """temporal:add. If its result is bound, that may be anything that `instant` can read."""
 
     def solve(self, arguments: Arguments) -> list[Row]:
         if arguments[0] is None:
@@ -143,6 +150,10 @@ class _Add(Function):
 def _with_negation(
     name: str, test: Callable[..., bool], least: int, most: int
 ) -> dict[str, Builtin]:
+    """A test and its negation, such as `before` and `notBefore`.
+
+    The first argument of `test` is the truth value that is wanted.
+    """
     return {
         name: Check(partial(test, True), least, most),
         f"not{name[0].upper()}{name[1:]}": Check(partial(test, False), least, most),

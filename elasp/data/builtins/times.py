@@ -20,22 +20,22 @@ from elasp.data.builtins.arguments import (
 )
 from elasp.data.builtins.arithmetic import round_half_up
 from elasp.data.builtins.kinds import Builtin, Composite, Function, Row, binary
-from elasp.data.literals import literal_of
+from elasp.data.literals import as_written
 from elasp.data.moments import DAY, Fields
-from elasp.data.numerals import decimal_places, quotient, simplest
+from elasp.data.numerals import decimal_places, quotient
 from elasp.data.values import Duration, Floating, Moment, Rational, Value
 
 _SECOND_DIGITS = 9
 
 
 def _amount(value: Value) -> Rational:
-    """A finite number. A float counts as the decimal that it is written as."""
-    number = exact(quantity(value))
-    return simplest(Fraction(literal_of(value).lexical)) if isinstance(value, Floating) else number
+    """A finite number as a rational. The double 0.1 counts as exactly 1/10."""
+    number = exact(quantity(value))  # Raises for NaN and the infinities.
+    return as_written(value) if isinstance(value, Floating) else number
 
 
 def _seconds(number: Rational) -> Rational:
-    """Seconds are decimals, so other rationals are rounded."""
+    """A number of seconds, rounded to `_SECOND_DIGITS` places if it is no finite decimal."""
     is_decimal = decimal_places(number) is not None
     return bounded(number if is_decimal else round(Fraction(number), _SECOND_DIGITS))
 
@@ -48,7 +48,7 @@ def _moment(kind: str, value: Value) -> Moment:
 
 
 def _composite_moment(kind: str, names: tuple[str, ...]) -> Composite:
-    """The named fields, and then an optional zone."""
+    """The built-in that relates a date or time to the named fields and an optional time zone."""
 
     def read(index: int, part: Value) -> Value:
         if index < len(names):
@@ -74,8 +74,12 @@ def _composite_moment(kind: str, names: tuple[str, ...]) -> Composite:
     return Composite(build, split, read, len(names) + 1, len(names) + 2)
 
 
-class _Scale(NamedTuple):
-    """One of the two totally ordered kinds of duration, with the sizes of its fields."""
+class _DurationType(NamedTuple):
+    """The arithmetic of yearMonthDuration (`in_months`) or of dayTimeDuration.
+
+    The length of such a duration is one number, of months or of seconds. `units` has the length of
+    each of its fields, such as 12 for a year.
+    """
 
     in_months: bool
     units: tuple[int, ...]
@@ -92,7 +96,11 @@ class _Scale(NamedTuple):
         return Duration(0, _seconds(length))
 
     def build(self, *parts: Rational) -> Value:
-        """A minus on the first part that is not zero negates the whole, as it does in writing."""
+        """The duration with these fields.
+
+        If the first that is not zero is negative, all count as negative: -1 year and 2 months is
+        `-P1Y2M`.
+        """
         sizes = [unit * part for unit, part in zip(self.units, parts, strict=True) if part]
         if sizes and sizes[0] < 0:
             sizes = [min(size, -size) for size in sizes]
@@ -116,7 +124,7 @@ class _Scale(NamedTuple):
         return self.duration(self.length(duration) * _amount(factor))
 
     def divide(self, duration: Value, divisor: Value) -> Value:
-        """By a number it gives a duration, and by a duration a number."""
+        """Division by a number, which gives a duration, or by a duration, which gives a number."""
         if isinstance(divisor, Floating) and math.isinf(divisor.number):
             return self.multiply(duration, 0)
         is_ratio = isinstance(divisor, Duration)
@@ -126,6 +134,7 @@ class _Scale(NamedTuple):
         return bounded(quotient(length, by)) if is_ratio else self.duration(Fraction(length, by))
 
     def shift(self, kind: str, direction: int, start: Value, duration: Value) -> Value:
+        """A date or time of the given kind, plus (`direction` 1) or minus (-1) the duration."""
         moment, length = _moment(kind, start), direction * self.length(duration)
         if self.in_months:
             clock = moments.months_later(moment.clock, int(length))
@@ -136,8 +145,8 @@ class _Scale(NamedTuple):
         return Moment(kind, bounded(clock), moment.zone)
 
 
-_YEAR_MONTH = _Scale(True, (12, 1))
-_DAY_TIME = _Scale(False, (DAY, 3600, 60, 1))
+_YEAR_MONTH = _DurationType(True, (12, 1))
+_DAY_TIME = _DurationType(False, (DAY, 3600, 60, 1))
 
 
 def _time_between(kind: str, end: Value, start: Value) -> Value:
@@ -145,7 +154,7 @@ def _time_between(kind: str, end: Value, start: Value) -> Value:
 
 
 def _months_between(end: Value, start: Value) -> Value:
-    """The whole months that have passed, by the calendar of the earlier moment's zone."""
+    """The whole months from `start` to `end`, counted in the time zone of the earlier one."""
     pair = _moment("dateTime", start), _moment("dateTime", end)
     earlier, later = sorted(pair, key=lambda moment: moment.instant)
     clock = earlier.clock + later.instant - earlier.instant
@@ -154,21 +163,24 @@ def _months_between(end: Value, start: Value) -> Value:
     return Duration(months if earlier is start else -months, 0)
 
 
-def _scale_builtins(name: str, scale: _Scale, *kinds: str) -> dict[str, Builtin]:
-    """Multiplication and division are known by their singular and their plural names."""
+def _duration_builtins(name: str, durations: _DurationType, *kinds: str) -> dict[str, Builtin]:
+    """The arithmetic built-ins for one type of duration, with these kinds of date or time.
+
+    Multiplication and division are known both by a singular and by a plural name.
+    """
     operations: dict[str, Callable[[Value, Value], Value]] = {
-        f"subtract{name}s": scale.subtract,
-        f"multiply{name}": scale.multiply,
-        f"multiply{name}s": scale.multiply,
-        f"divide{name}": scale.divide,
-        f"divide{name}s": scale.divide,
+        f"subtract{name}s": durations.subtract,
+        f"multiply{name}": durations.multiply,
+        f"multiply{name}s": durations.multiply,
+        f"divide{name}": durations.divide,
+        f"divide{name}s": durations.divide,
     }
     for kind in kinds:
         title = kind[0].upper() + kind[1:]
-        operations[f"add{name}To{title}"] = partial(scale.shift, kind, 1)
-        operations[f"subtract{name}From{title}"] = partial(scale.shift, kind, -1)
+        operations[f"add{name}To{title}"] = partial(durations.shift, kind, 1)
+        operations[f"subtract{name}From{title}"] = partial(durations.shift, kind, -1)
     binaries = {key: binary(operation) for key, operation in operations.items()}
-    return {f"add{name}s": Function(scale.add, 2, None), **binaries}
+    return {f"add{name}s": Function(durations.add, 2, None), **binaries}
 
 
 BUILTINS: dict[str, Builtin] = {
@@ -177,8 +189,8 @@ BUILTINS: dict[str, Builtin] = {
     "time": _composite_moment("time", Fields._fields[3:]),
     "yearMonthDuration": _YEAR_MONTH.composite(),
     "dayTimeDuration": _DAY_TIME.composite(),
-    **_scale_builtins("YearMonthDuration", _YEAR_MONTH, "dateTime", "date"),
-    **_scale_builtins("DayTimeDuration", _DAY_TIME, "dateTime", "date", "time"),
+    **_duration_builtins("YearMonthDuration", _YEAR_MONTH, "dateTime", "date"),
+    **_duration_builtins("DayTimeDuration", _DAY_TIME, "dateTime", "date", "time"),
     "subtractDates": binary(partial(_time_between, "date")),
     "subtractTimes": binary(partial(_time_between, "time")),
     "subtractDateTimesYieldingDayTimeDuration": binary(partial(_time_between, "dateTime")),

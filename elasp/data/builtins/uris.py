@@ -17,6 +17,7 @@ def _components(reference: str) -> list[str]:
 
 
 def _without_dots(path: str) -> str:
+    """The path with its `.` and `..` segments resolved."""
     segments = path.removeprefix("/").split("/")
     kept: list[str] = []
     for segment in segments:
@@ -28,6 +29,7 @@ def _without_dots(path: str) -> str:
 
 
 def _resolved(reference: str, base: str) -> str:
+    """The reference as an absolute URI. Unlike in the RFC, a name is appended to a final #."""
     scheme, authority, path, query, fragment = _components(reference)
     if scheme:
         return reference
@@ -52,7 +54,7 @@ def _resolve(reference: Value, base: Value) -> Value:
 
 
 def _build(scheme: str, host: str, port: str, path: str, query: str, fragment: str) -> Value:
-    """Each part may come with its punctuation or without."""
+    """The URI with these parts. Each may come with its punctuation, such as `?`, or without."""
 
     def marked(mark: str, part: str) -> str:
         return part and mark + part.removeprefix(mark)

@@ -1,7 +1,8 @@
 """Finding XPath's regular expressions in text.
 
-The search backtracks, but never tries an instruction twice at one position, so a pattern without
-back-references cannot take exponential time as it can with `re`.
+The search is backtracking with memoisation: while it looks for one match, it never tries a fork
+twice at one position. So a pattern without back-references cannot take exponential time, as it can
+with `re`.
 """
 
 from __future__ import annotations
@@ -9,19 +10,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from elasp.data.builtins.quick_search import translated
-from elasp.data.characters import Characters, case_variants
 from elasp.data.errors import TooLarge, quoted
-from elasp.data.regex import Anchor, BackReference, Fork, Mark, compiled
+from elasp.data.regex.characters import Characters, case_variants
+from elasp.data.regex.compiler import Anchor, BackReference, Fork, Save, compiled
+from elasp.data.regex.quick_search import translated
 
 MOST_STEPS = 3_000_000
 
-Marks = tuple[int, ...]
-"""Where the match starts and ends, and then each group. -1 is for a group that took no part."""
+Slots = tuple[int, ...]
+"""The start and end of a match, and then those of each group. A group that took no part has -1."""
 
 
 class Searcher:
-    """One pattern, with its flags."""
+    """Finds one pattern, with its flags. Raises `Unsupported` if that is malformed.
+
+    >>> list(Searcher("a(b*)", "").matches("abb a"))
+    [(0, 3, 1, 3), (4, 5, 5, 5)]
+    """
 
     def __init__(self, pattern: str, flags: str) -> None:
         self._pattern = pattern
@@ -33,7 +38,7 @@ class Searcher:
         ]
         self.quick = translated(pattern, flags)
 
-    def matches(self, text: str) -> Iterator[Marks]:
+    def matches(self, text: str) -> Iterator[Slots]:
         """The matches that do not overlap, from left to right."""
         if not (self.quick and text.isascii() and len(text) < self.quick.longest):
             yield from self.stepwise(text)
@@ -43,8 +48,8 @@ class Searcher:
             yield sum(found.regs, ())
             start = max(found.end(), found.start() + 1)
 
-    def stepwise(self, text: str) -> Iterator[Marks]:
-        """The same for any pattern and any text, by following the instructions."""
+    def stepwise(self, text: str) -> Iterator[Slots]:
+        """As `matches`, but never with the help of `re`. Raises `TooLarge` after `MOST_STEPS`."""
         start = steps = 0
         tried: set[object] = set()
         unset = (-1,) * (2 * self.groups)
@@ -52,43 +57,44 @@ class Searcher:
             stack = [(0, start, (start, -1, *unset))]
             start += 1
             while stack:
-                at, position, marks = stack.pop()
+                at, position, slots = stack.pop()
                 if (steps := steps + 1) > MOST_STEPS:
                     raise TooLarge(f"Searching for {quoted(self._pattern)} takes too many steps.")
                 if at == len(self._code):
-                    yield (marks[0], position, *marks[2:])
+                    yield (slots[0], position, *slots[2:])
                     start = max(start, position)
                     tried.clear()
                     break
                 if reads := self._readers[at]:
                     if position < len(text) and reads(text[position]):
-                        stack.append((at + 1, position + 1, marks))
+                        stack.append((at + 1, position + 1, slots))
                 elif isinstance(fork := self._code[at], Fork):
-                    state = (at, position, marks[2:]) if self._refers_back else (at, position)
+                    state = (at, position, slots[2:]) if self._refers_back else (at, position)
                     if state not in tried:
                         tried.add(state)
-                        stack += [(at + offset, position, marks) for offset in fork.offsets[::-1]]
+                        stack += [(at + offset, position, slots) for offset in fork.offsets[::-1]]
                 else:
-                    stack += self._after(at, text, position, marks)
+                    stack += self._after(at, text, position, slots)
 
     def _after(
-        self, at: int, text: str, position: int, marks: Marks
-    ) -> Iterator[tuple[int, int, Marks]]:
+        self, at: int, text: str, position: int, slots: Slots
+    ) -> Iterator[tuple[int, int, Slots]]:
+        """The state after an instruction that is neither a class nor a fork, unless it fails."""
         match self._code[at]:
-            case Mark(slot):
-                yield at + 1, position, (*marks[:slot], position, *marks[slot + 1 :])
+            case Save(slot):
+                yield at + 1, position, (*slots[:slot], position, *slots[slot + 1 :])
             case Anchor(symbol, in_lines):
                 if _is_anchored(text, position, symbol, in_lines):
-                    yield at + 1, position, marks
+                    yield at + 1, position, slots
             case BackReference(number, any_case):
-                wanted = group(text, marks, number)
+                wanted = group(text, slots, number)
                 found = text[position : position + len(wanted)]
                 if found == wanted or (any_case and _differ_only_in_case(found, wanted)):
-                    yield at + 1, position + len(found), marks
+                    yield at + 1, position + len(found), slots
 
 
 def _is_anchored(text: str, position: int, symbol: str, in_lines: bool) -> bool:
-    """A final newline ends the last line, and does not begin another."""
+    """Whether `^` or `$` holds at the position. A final newline does not begin another line."""
     if symbol == "^":
         return not position or (in_lines and position < len(text) and text[position - 1] == "\n")
     if position < len(text):
@@ -101,9 +107,9 @@ def _differ_only_in_case(one: str, other: str) -> bool:
     return len(one) == len(other) and all(left in case_variants(right) for left, right in pairs)
 
 
-def group(text: str, marks: Marks, number: int) -> str:
+def group(text: str, slots: Slots, number: int) -> str:
     """What a group has read. Group 0 is the whole match."""
-    start, end = marks[2 * number : 2 * number + 2] or (-1, -1)
+    start, end = slots[2 * number : 2 * number + 2] or (-1, -1)
     return text[start:end] if end >= 0 else ""
 
 

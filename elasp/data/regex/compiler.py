@@ -1,4 +1,7 @@
-"""Regular expressions of XML Schema and of XPath, compiled to Thompson's instructions.
+"""From a regular expression of XML Schema or XPath to a nondeterministic automaton.
+
+This is Thompson's construction, with the automaton written as a list of instructions. A
+`Characters` instruction reads one character of its class, and a `Fork` is an ε-transition.
 
 XPath's dialect adds anchors, reluctant quantifiers, captured groups, back-references and flags.
 """
@@ -9,21 +12,21 @@ import re
 from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
-from elasp.data.characters import ESCAPES, Characters, spanning, with_property
 from elasp.data.errors import Unsupported, quoted
+from elasp.data.regex.characters import ESCAPES, Characters, spanning, with_property
 
 MOST_INSTRUCTIONS = 100_000
 DEEPEST_NESTING = 50
 
 
 class Fork(NamedTuple):
-    """Go on at any of these offsets, the earlier ones by preference."""
+    """Go on at any of these offsets from here, the earlier ones by preference. One is a jump."""
 
     offsets: tuple[int, ...]
 
 
-class Mark(NamedTuple):
-    """Note the position. Group n starts in slot 2n and ends in slot 2n + 1."""
+class Save(NamedTuple):
+    """Record the position in the text. Group n starts in slot 2n and ends in slot 2n + 1."""
 
     slot: int
 
@@ -42,29 +45,39 @@ class BackReference(NamedTuple):
     any_case: bool
 
 
-Instruction = Characters | Fork | Mark | Anchor | BackReference
+Instruction = Characters | Fork | Save | Anchor | BackReference
 
 
-class Program(NamedTuple):
-    """A text matches if reading it can lead past the last instruction."""
+class CompiledPattern(NamedTuple):
+    """A pattern's instructions, and the number of its captured groups.
+
+    A text matches if reading it can lead past the last instruction.
+    """
 
     instructions: tuple[Instruction, ...]
     groups: int
 
 
 @lru_cache(maxsize=1024)
-def compiled(pattern: str, flags: str | None = None) -> Program:
-    """The pattern in XPath's dialect if there are flags, even empty ones, else in XML Schema's."""
+def compiled(pattern: str, flags: str | None = None) -> CompiledPattern:
+    """The instructions of a pattern. Raises `Unsupported` if it is malformed or too large.
+
+    With `flags`, even empty ones, the pattern is in XPath's dialect. With None it is in XML
+    Schema's.
+
+    >>> [getattr(step, "offsets", "read") for step in compiled("ab*").instructions]
+    ['read', (1, 3), 'read', (-2,)]
+    """
     parser = _Parser(pattern, flags)
     if not set(parser.flags) <= set("smixq"):
         parser.fail(f"the flags {quoted(parser.flags)} are not among s, m, i, x and q")
     if "q" in parser.flags:
         parser.check(len(pattern))
-        return Program(tuple(parser.between(each, each) for each in pattern), 0)
+        return CompiledPattern(tuple(parser.between(each, each) for each in pattern), 0)
     instructions = parser.alternatives(0)
     if parser.peek():
         parser.fail("a ) closes nothing")
-    return Program(tuple(instructions), parser.groups)
+    return CompiledPattern(tuple(instructions), parser.groups)
 
 
 def _without_spaces(pattern: str) -> str:
@@ -80,6 +93,8 @@ def _without_spaces(pattern: str) -> str:
 
 
 class _Parser:
+    """A recursive descent parser, whose methods give the instructions of what they have read."""
+
     def __init__(self, pattern: str, flags: str | None) -> None:
         self.pattern, self.position, self.groups = pattern, 0, 0
         self.xpath, self.flags = flags is not None, flags or ""
@@ -127,6 +142,7 @@ class _Parser:
         return [Fork(tuple(starts)), *body]
 
     def repeated(self, body: list[Instruction]) -> list[Instruction]:
+        """The body under the quantifier that follows, if any. `{n,m}` writes it out m times."""
         if not (quantifier := self.take(r"[?*+]|\{([0-9]{1,18})(,([0-9]{0,18}))?\}")):
             return body
         if quantifier[1] is None:
@@ -157,7 +173,7 @@ class _Parser:
             self.open_groups.pop()
             if not self.take(r"\)"):
                 self.fail("a ( is not closed")
-            return [Mark(slot), *body, Mark(slot + 1)] if captures else body
+            return [Save(slot), *body, Save(slot + 1)] if captures else body
         if self.xpath and (anchor := self.take("[$^]")):
             return [Anchor(anchor[0], "m" in self.flags)]
         if self.xpath and (reference := self.take(r"\\([1-9])")):
@@ -172,7 +188,7 @@ class _Parser:
         return [self.between(item, item) if isinstance(item, str) else item]
 
     def back_reference(self, group: int) -> BackReference:
-        """More digits belong to the number as long as so many groups have been opened."""
+        r"""Read the rest of the number: `\12` is group 12 only if 12 groups have been opened."""
         while "0" <= self.peek() <= "9" and 10 * group + int(self.peek()) <= self.groups:
             group = 10 * group + int(self.peek())
             self.position += 1
@@ -203,6 +219,7 @@ class _Parser:
         return Characters(classes=(ESCAPES[escaped.lower()],), negated=escaped.isupper())
 
     def bracketed(self, depth: int) -> Characters:
+        """Read a class after its `[`, with a subtracted class as in `[a-z-[aeiou]]`."""
         self.check(depth=depth)
         negated = bool(self.take(r"\^"))
         classes: list[Characters] = []

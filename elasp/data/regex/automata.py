@@ -1,4 +1,9 @@
-"""Counting and listing the strings that meet a condition, on its deterministic automaton."""
+"""Counting and listing the strings that meet a Boolean combination of patterns.
+
+>>> two_bits = automaton(PatternTest("[01]{2}"))
+>>> two_bits.count(0, None, limit=100), list(two_bits.strings(0, None))
+(4, ['00', '01', '10', '11'])
+"""
 
 from __future__ import annotations
 
@@ -7,9 +12,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import count, pairwise
 
-from elasp.data.characters import ALPHABET
-from elasp.data.conditions import Condition, Match, Matcher, assuming, matcher, matches_in
 from elasp.data.errors import Unsupported, quoted
+from elasp.data.regex.characters import ALPHABET
+from elasp.data.regex.conditions import Condition, PatternTest, assuming, tests_in
+from elasp.data.regex.matcher import Matcher, matcher
 
 MOST_STATES = 20_000
 MOST_STEPS = 2_000_000
@@ -17,14 +23,18 @@ LONGEST_SAMPLE = 100_000
 
 
 class Automaton:
-    """The product of a condition's patterns. State 0 starts, and no edge leads to a dead end.
+    """The deterministic automaton of a condition: the product of the automata of its patterns.
 
-    Lengths run from `shortest` up to but excluding `stop`, which is None if there is no bound.
+    State 0 is the start. A letter is a set of characters that no pattern tells apart. The `watched`
+    tests do not affect which strings are accepted, and only show up in `outcomes`.
+
+    The methods take a range of lengths, from `shortest` up to but excluding `stop`, which is None
+    if there is no bound. All raise `Unsupported` if the work would exceed the limits above.
     """
 
-    def __init__(self, condition: Condition, watched: tuple[Match, ...] = ()) -> None:
-        self._matches = sorted({*matches_in(condition), *watched})
-        machines = [matcher(match.pattern) for match in self._matches]
+    def __init__(self, condition: Condition, watched: tuple[PatternTest, ...] = ()) -> None:
+        self._tests = sorted({*tests_in(condition), *watched})
+        machines = [matcher(test.pattern) for test in self._tests]
         self._letters = self._split_alphabet(machines)
         examples = [chr(letter[0].start) for letter in self._letters]
         states = [tuple(machine.start for machine in machines)]
@@ -32,11 +42,11 @@ class Automaton:
         self._edges: list[dict[int, int]] = []
         self._accepting: set[int] = set()
         self.outcomes: set[tuple[bool, ...]] = set()
-        """Which of the sorted patterns, watched ones too, an accepted string can match at once."""
-        for source, state in enumerate(states):
+        """The results, in the order of the sorted tests, that accepted strings can give them."""
+        for source, state in enumerate(states):  # The list grows as new states are found.
             pairs = list(zip(machines, state, strict=True))
             outcome = tuple(machine.accepts(threads) for machine, threads in pairs)
-            if assuming(condition, dict(zip(self._matches, outcome, strict=True))):
+            if assuming(condition, dict(zip(self._tests, outcome, strict=True))):
                 self._accepting.add(source)
                 self.outcomes.add(outcome)
             self._edges.append({})
@@ -46,19 +56,19 @@ class Automaton:
                 if len(numbers) > len(states):
                     states.append(target)
             steps += len(examples) * (len(state) + sum(map(len, state)))
-            self._afford(len(states) <= MOST_STATES and steps <= MOST_STEPS)
+            self._check_cost(len(states) <= MOST_STATES and steps <= MOST_STEPS)
         self._prune()
 
-    def _afford(self, within_budget: bool) -> None:
+    def _check_cost(self, within_budget: bool) -> None:
         if not within_budget:
-            patterns = " with ".join(quoted(match.pattern) for match in self._matches[:3])
+            patterns = " with ".join(quoted(test.pattern) for test in self._tests[:3])
             raise Unsupported(f"Strings of {patterns or 'such lengths'} are too costly to decide.")
 
     def _split_alphabet(self, machines: list[Matcher]) -> list[list[range]]:
         """The alphabet, split into sets of code points that no pattern tells apart."""
         classes = {ALPHABET, *(op for machine in machines for op in machine.readers.values())}
         boundaries = sorted(set().union(*(characters.boundaries() for characters in classes)))
-        self._afford(len(classes) * len(boundaries) <= MOST_STEPS)
+        self._check_cost(len(classes) * len(boundaries) <= MOST_STEPS)
         letters: dict[tuple[bool, ...], list[range]] = {}
         for start, stop in pairwise(boundaries):
             if ALPHABET.has(character := chr(start)):
@@ -67,6 +77,11 @@ class Automaton:
         return list(letters.values())
 
     def _prune(self) -> None:
+        """Drop the edges into states that cannot reach an accepting one, and prepare for counting.
+
+        `_weights[s][t]` is the number of characters that lead from s to t, and `_infinite` says
+        whether infinitely many strings are accepted.
+        """
         self._sources: list[set[int]] = [set() for _ in self._edges]
         for source, edges in enumerate(self._edges):
             for target in edges.values():
@@ -93,10 +108,11 @@ class Automaton:
         self._infinite = any(successors)
 
     def count(self, shortest: int, stop: int | None, limit: int) -> int:
-        """How many strings of these lengths are accepted, up to the limit.
+        """How many strings of these lengths are accepted, or `limit` if that is smaller.
 
-        Paths are counted length by length. Capped at the limit, the counts come to repeat, and
-        the remaining lengths are summed in one step.
+        For each length in turn, it counts the paths from the start to each state. These counts are
+        capped at the limit, so they become periodic, and then the remaining lengths are summed at
+        once.
         """
         if stop is None and self._infinite:
             return limit
@@ -119,7 +135,7 @@ class Automaton:
                 for target, weight in self._weights[source].items():
                     longer[target] = min(limit, longer.get(target, 0) + number * weight)
             paths = longer
-            self._afford(steps <= MOST_STEPS)
+            self._check_cost(steps <= MOST_STEPS)
         return min(total, limit)
 
     def strings(self, shortest: int, stop: int | None) -> Iterator[str]:
@@ -129,15 +145,18 @@ class Automaton:
             if length == stop or not finishing[-1]:
                 return
             if length >= shortest and 0 in finishing[-1]:
-                yield from self._spell(finishing)
+                yield from self._strings_of_length(finishing)
             finishing.append(set().union(*(self._sources[state] for state in finishing[-1])))
             steps += len(finishing[-1])
             if length >= LONGEST_SAMPLE or steps > MOST_STEPS:
-                self._afford(not self.count(max(shortest, length + 1), stop, 1))
+                self._check_cost(not self.count(max(shortest, length + 1), stop, 1))
                 return
 
-    def _spell(self, finishing: list[set[int]]) -> Iterator[str]:
-        """The strings of one length. From `finishing[n]`, n more characters can be accepted."""
+    def _strings_of_length(self, finishing: list[set[int]]) -> Iterator[str]:
+        """The accepted strings of length `len(finishing) - 1`, by depth-first search.
+
+        `finishing[n]` has the states that reach an accepting one in exactly n steps.
+        """
 
         def moves(state: int, allowed: set[int]) -> Iterator[tuple[str, int]]:
             for letter, target in self._edges[state].items():

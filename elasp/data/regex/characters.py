@@ -13,7 +13,11 @@ Ranges = tuple[tuple[int, int], ...]
 
 
 class Characters(NamedTuple):
-    """Ranges, Unicode categories and other classes together, or their complement, less a class."""
+    """A character class: the union of `ranges`, Unicode `categories` and other `classes`.
+
+    If it is `negated`, it is the complement of that union. The class `without` is subtracted last.
+    With `any_case`, the ranges also take the case variants of their characters.
+    """
 
     ranges: Ranges = ()
     categories: tuple[str, ...] = ()
@@ -33,7 +37,7 @@ class Characters(NamedTuple):
         return listed != self.negated and not (self.without and self.without.has(character))
 
     def boundaries(self) -> set[int]:
-        """Code points between which membership does not change, where case matters."""
+        """The code points at which membership may change. `any_case` is ignored."""
         found = {point for first, last in self.ranges for point in (first, last + 1)}
         if self.categories:
             found |= _category_boundaries()
@@ -70,7 +74,7 @@ def _category_boundaries() -> frozenset[int]:
 
 
 def spanning(ends: str) -> Characters:
-    """The class of the ranges whose first and last characters alternate in `ends`."""
+    """A class of ranges, given as pairs of first and last characters: "az09" for `[a-z0-9]`."""
     return Characters(tuple(zip(map(ord, ends[::2]), map(ord, ends[1::2]), strict=True)))
 
 
@@ -89,6 +93,7 @@ ESCAPES = {
     "d": Characters(categories=("Nd",)),
     "w": Characters(categories=("P", "Z", "C"), negated=True),
 }
+r"""The classes of `\s`, `\i`, `\c`, `\d` and `\w`. A capital letter names the complement."""
 
 _CATEGORIES = {
     "L": "ultmo", "M": "nce", "N": "dlo", "P": "cdseifo", "Z": "slp", "S": "mcko", "C": "cfon",
