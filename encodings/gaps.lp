@@ -1,15 +1,28 @@
-% Where saturation may not be the whole answer. Elsewhere its contexts unravel into a model.
+% The contexts for which saturation.lp may have missed a subsumer, so that the tableau must look.
+%
+% In EL the saturated contexts form a model, with one node for each context. Outside EL that model
+% may need more: a disjunct for each disjunction, and at a successor the fillers of its
+% predecessor's universal restrictions. This program overestimates what those additions lead to.
+% A context has a gap if the model may then fail. It is open if it has a gap, or may gain a class.
+%
 % Each rule joins two atoms, because clingo orders longer joins of these tables badly.
-%   reads    what saturation.lp reads and derives, beyond(C),
-%            below(Role, Other), option(Disjunction, C), first_option(Disjunction, C),
-%            at_most(C, N, Role), at_least(Existential, N), most_additions(N)
-%   derives  open(F), seed(Existential, D)
+%   reads    what saturation.lp reads and derives, and
+%            beyond(C)                     only the tableau can handle C
+%            below(R, S)                   r ⊑ s
+%            option(Disjunction, C)        C is a disjunct
+%            first_option(Disjunction, C)  C is the disjunct that the model takes
+%            at_most(C, N, R)              C is an at-most restriction ≤n r
+%            at_least(Existential, N)      the restriction asks for N successors, more than one
+%            most_additions(N)             how many additions are worth tracing
+%   derives  open(F)                       F may have more subsumers
+%            seed(Existential, D)          Existential ⊑ D, which the tableau will have use for
 #defined beyond/1.  #defined below/2.
 #defined option/2.  #defined first_option/2.  #defined at_most/3.  #defined at_least/2.
 
-% The roles by which an existential restriction reaches its context, and by which that looks back.
+% The link of an existential restriction leads to the context G by Role, and back from it by Back.
 reaches(Existential, Role, G) :- successor(Existential, Own, G), below(Own, Role).
-hears(Existential, Back, G) :- successor(Existential, Own, G), leads_back(Own, Back).
+leads_back_by(Existential, Back, G) :- successor(Existential, Own, G), leads_back(Own, Back).
+% F has a successor G by Role, for this existential restriction.
 child(F, Role, Existential, G) :- reaches(Existential, Role, G), subsumer(F, Existential).
 
 % ---- What only the tableau can do
@@ -17,32 +30,35 @@ child(F, Role, Existential, G) :- reaches(Existential, Role, G), subsumer(F, Exi
 % Nominals, self restrictions and data.
 gap(F) :- beyond(C), subsumer(F, C).
 
-% A bound that is exceeded, that two successors share, or that a successor shares with the predecessor.
+% An at-most restriction may force a merge or a clash: if it counts a restriction that asks for too
+% many successors, or two restrictions, or one and the predecessor. An existential restriction is
+% unsettled if whatever has it has a gap.
 limits(F, N, Role) :- at_most(Bound, N, Role), subsumer(F, Bound).
 counted(F, N, Role, Existential) :- limits(F, N, Role), child(F, Role, Existential, _).
 gap(F) :- counted(F, N, _, Existential), at_least(Existential, M), M > N.
 gap(F) :- counted(F, _, Role, One), counted(F, _, Role, Other), One < Other.
-unsettled(Existential) :- counted(F, _, Back, _), hears(Existential, Back, F).
+unsettled(Existential) :- counted(F, _, Back, _), leads_back_by(Existential, Back, F).
 
 % ---- What a model has to add
 
-% F ⊑ ∀r.D, F ⊑ ∃r.G: this member of G is also a D.
+% F ⊑ ∀r.D, F ⊑ ∃r.G  ⊢  the member of G that is the successor of F is also a D
 passes(C, Role, D) :- only(C, Role, D), below(_, Role).
 sends(F, Role, D) :- passes(C, Role, D), subsumer(F, C).
 adds(F, Existential, G, D) :- sends(F, Role, D), child(F, Role, Existential, G), not subsumer(G, D).
 added(G, D) :- adds(_, _, G, D).
 
-% A disjunction that is not met takes its first option.
-faces(F, Disjunction, C) :- option(Disjunction, C), subsumer(F, Disjunction).
-met(F, Disjunction) :- faces(F, Disjunction, C), subsumer(F, C).
+% F ⊑ C ⊔ D, and F has neither  ⊢  the model chooses the first option
+has_option(F, Disjunction, C) :- option(Disjunction, C), subsumer(F, Disjunction).
+met(F, Disjunction) :- has_option(F, Disjunction, C), subsumer(F, C).
 chooses(F, C) :- first_option(Disjunction, C), subsumer(F, Disjunction), not met(F, Disjunction).
 
-% Where very much is added, to follow it up would cost more than the tableau does.
+% With too many additions, tracing them would cost more than the tableau. Then all of them matter.
 crowded :- most_additions(N), #count { G, D : added(G, D) } > N.
 
 % ---- What may follow from that
-% An upper bound, in which all that is ever added to a context meets there. Each step names one
-% premise that is only possible. If it has two, either will do: the step needs both.
+% This is an upper bound: all that is added to any member of a context is taken to hold together.
+% Each step records as its cause one premise that is only possible, so that the next section can
+% trace it back. Where two premises are only possible, one cause is enough, as the step needs both.
 %   possible(F, C)                       some member of F may be given C
 %   gains(F, C)                          … even one that has no predecessor
 %   causes(F, C, D)                      C at a member of F may bring D there
@@ -73,8 +89,9 @@ passes_on(F, C, E, G, D) :- may_send(F, C, Role, D), child(F, Role, E, G), not s
 passes_on(F, C, E, G, D) :- may_send(F, C, Role, D), may_have(F, Role, E, G), not subsumer(G, D).
 passes_on(F, E, E, G, D) :- may_have(F, Role, E, G), sends(F, Role, D), not subsumer(G, D).
 
-% And towards the predecessor: one that passed the cause on, or any if the cause was gained.
-passes_back(G, C, E, D) :- may_send(G, C, Back, D), hears(E, Back, G), not yields(E, D).
+% Universal restrictions, towards the predecessor. If the cause came from a predecessor, only that
+% one is affected. If the context gained it by itself, every predecessor is.
+passes_back(G, C, E, D) :- may_send(G, C, Back, D), leads_back_by(E, Back, G), not yields(E, D).
 passes_back(G, C, E, D) :- causes(G, C, Next), passes_back(G, Next, E, D).
 causes(F, C, D) :- passes_on(F, C, E, G, Sent), passes_back(G, Sent, E, D), not subsumer(F, D).
 gains(F, D) :- adds(F, E, G, Sent), passes_back(G, Sent, E, D), not subsumer(F, D).
@@ -95,22 +112,22 @@ matters(F, C) :- passes_on(F, C, _, G, D), matters(G, D).
 gap(F) :- adds(F, _, G, D), matters(G, D).
 gap(F) :- gains(F, C), matters(F, C).
 
-% A gap below is a gap above.
+% F ⊑ ∃r.G, and G has a gap  ⊢  F has a gap
 unsettled(Existential) :- gap(F), successor(Existential, _, F).
 gap(F) :- unsettled(Existential), subsumer(F, Existential).
 open(F) :- gap(F).
 
-% Without a gap there is a model. But a class that F gains in it may or may not be certain.
+% Without a gap the model exists. A class that F gains in it is a possible subsumer, to be tested.
 brings_class(F, C) :- possible(F, C), concluded(C).
 brings_class(F, C) :- causes(F, C, D), brings_class(F, D).
 open(F) :- gains(F, C), brings_class(F, C).
 
 % ---- What the caller reads
 
-% The tableau is seeded with the yields of the contexts that it will meet.
-meets(F) :- open(F).
-meets(G) :- expands(Existential), successor(Existential, _, G).
-expands(Existential) :- meets(F), subsumer(F, Existential), successor(Existential, _, _).
+% The tableau will visit the open contexts and their successors, so it gets the seeds of those.
+visited(F) :- open(F).
+visited(G) :- expands(Existential), successor(Existential, _, G).
+expands(Existential) :- visited(F), subsumer(F, Existential), successor(Existential, _, _).
 
 #show open/1.
 #show seed(Existential, D) : expands(Existential), yields(Existential, D).

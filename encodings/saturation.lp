@@ -1,11 +1,22 @@
-% Consequence-based reasoning in the EL part. A context F stands for any member of the concepts
-% that it starts with. Concepts that only pass on to others have been contracted away.
-%   reads    starts(F, C), unfolds(C, D), jointly(C, D, E), bottom(C), only(C, Role, D),
-%            successor(Existential, Role, F), leads_back(Role, Other), concluded(C)
-%   derives  subsumer(F, C), yields(Existential, D), above(F, C)
+% Consequence-based reasoning in the EL part of a terminology, for elasp/asp/saturation.py.
+% A context F stands for any member of the concepts that it starts with. There is one for each
+% class, and one for the filler of each existential restriction.
+%   reads    starts(F, C)                  F starts with C
+%            unfolds(C, D)                 C ⊑ D
+%            jointly(C, D, E)              C ⊓ D ⊑ E
+%            bottom(C)                     C is ⊥
+%            only(C, S, D)                 C ⊑ ∀s.D
+%            successor(Existential, R, F)  the existential restriction is ∃r.F
+%            leads_back(R, S)              r⁻ ⊑ s
+%            concluded(C)                  a rule other than unfolding can derive C, and C is or
+%                                          unfolds to a class or ⊥
+%   derives  subsumer(F, C)                F ⊑ C
+%            yields(Existential, D)        Existential ⊑ D
+%            above(F, C)                   F ⊑ C, for a concluded C
 #defined starts/2.  #defined unfolds/2.  #defined jointly/3.  #defined only/3.
 #defined successor/3.  #defined leads_back/2.  #defined concluded/1.
 
+% ⊢  F ⊑ C, for each C that F starts with
 subsumer(F, C) :- starts(F, C).
 
 % F ⊑ C, C ⊑ D  ⊢  F ⊑ D

@@ -1,7 +1,8 @@
-"""The unfolding graph of a terminology, cut down to the concepts at which something happens.
+"""Shrinking the input of saturation, by contracting the graph of what each concept unfolds to.
 
-Most concepts only pass on to others. clingo is spared them: with A ⊑ B ⊑ C, where only C triggers
-a rule, it hears that A starts with C. The names on the way are read from the graph afterwards.
+Most concepts are no premise of any rule but unfolding, so clingo need not see them. With A ⊑ B ⊑ C,
+where only C is such a premise, clingo is told that the context of A starts with C. That B is above
+A is read from the graph afterwards.
 """
 
 from __future__ import annotations
@@ -17,10 +18,11 @@ _NONE: frozenset[int] = frozenset()
 
 
 class Contraction:
-    """Contracts the concepts of a closure, but for those that must be `kept`.
+    """The unfolding graph of a `closure`, reduced to the concepts that are `kept`.
 
-    Each of the `universals`, unless kept itself, is folded into the concepts that unfold to it.
-    These are then kept, and so are the concepts on a cycle.
+    `universals` are the ∀ restrictions that can have an effect. One that is not kept itself is
+    attached to the concepts that unfold to it. Those are added to `kept`, as are all concepts on a
+    cycle. `reported` are the concepts that `names` lists.
     """
 
     def __init__(

@@ -1,4 +1,25 @@
-"""Consequence-based saturation of a terminology: the whole answer for EL, and a start elsewhere."""
+"""Consequence-based saturation of a terminology: complete for EL, and a lower bound beyond it.
+
+Subsumptions are derived for all classes at once, in the manner of Kazakov, Krötzsch and Simančík,
+"The Incredible ELK" (Journal of Automated Reasoning). The inference rules are in
+encodings/saturation.lp. They work on contexts, each of which stands for any member of some
+concepts. encodings/gaps.lp then finds the contexts that are open: there, axioms outside EL may give
+more subsumers, so the tableau has to test them. This module writes the facts for both programs, and
+reads their answer.
+
+Saturation also finds inclusions ∃r.C ⊑ D, called seeds. Added to the terminology, they give the
+tableau D at once, rather than after it has built a successor.
+
+With A ⊑ ∃r.B and ∃r.B ⊑ C, which is absorbed as B ⊑ ∀r⁻.C:
+
+>>> terminology = Terminology()
+>>> concepts, r = terminology.concepts, terminology.roles.number("r")
+>>> a, b, c = map(concepts.atom, "ABC")
+>>> terminology.imply(a, concepts.some(r, b))
+>>> terminology.imply(b, concepts.only(r ^ 1, c))
+>>> saturate(terminology, [a], [a, b, c], Budget()) == Saturated({a: {a, c}}, open=set())
+True
+"""
 
 from __future__ import annotations
 
@@ -15,7 +36,8 @@ from elasp.normalize.concepts import AT_LEAST, AT_MOST, BOTTOM, NOMINAL, ONLY, S
 from elasp.normalize.terminology import Terminology
 
 ADDITIONS_PER_CONTEXT = 20
-"""Up to so many, on average, gaps.lp follows up what universal restrictions tell successors."""
+"""How many concepts per context, on average, ∀ restrictions may add to successors. Beyond that,
+gaps.lp does not trace what follows from them, and leaves the contexts concerned open."""
 _WORKER_FROM = 5_000
 
 
@@ -27,42 +49,44 @@ class Saturated(NamedTuple):
 
 
 def seed(terminology: Terminology, concepts: Iterable[int], budget: Budget) -> None:
-    """Teach the terminology what the existential restrictions that these lead to imply."""
-    problem = _Problem(terminology, list(concepts), (), budget)
-    if problem.tables["successor"]:
+    """Add to the terminology the seeds of each existential restriction that these lead to."""
+    given = _Input(terminology, list(concepts), (), budget)
+    if given.tables["successor"]:
         budget.report("Saturating")
         solver = Solver(budget=budget)
-        solver.ground(encoding("saturation"), "#show seed(E, D) : yields(E, D).", *problem.facts())
-        _plant_seeds(terminology, _answer(solver))
+        solver.ground(encoding("saturation"), "#show seed(E, D) : yields(E, D).", *given.facts())
+        _add_seeds(terminology, _answer(solver))
 
 
 def saturate(
     terminology: Terminology, asked: Collection[int], reported: Collection[int], budget: Budget
 ) -> Saturated:
-    """Which of the reported concepts, or ⊥, are above each one asked. It seeds for the rest.
+    """The subsumers of each `asked` concept, among the `reported` concepts and ⊥.
 
-    If the time runs out while the gaps are sought, every concept is left open.
+    The seeds that the tableau will need for the open concepts are added to the terminology. If the
+    time runs out after saturation, while gaps.lp is ground, every concept is left open.
     """
     budget.report("Saturating")
-    problem = _Problem(terminology, asked, {*reported, BOTTOM}, budget)
-    names, tables = problem.graph.names, problem.tables
-    context_of = {concept: problem.context([concept]) for concept in asked}
-    tables["most_additions"] = [(ADDITIONS_PER_CONTEXT * len(problem.contexts),)]
-    tables["concluded"] = [(concept,) for concept in problem.conclusions if names[concept]]
+    given = _Input(terminology, asked, {*reported, BOTTOM}, budget)
+    names, tables = given.graph.names, given.tables
+    context_of = {concept: given.context([concept]) for concept in asked}
+    tables["most_additions"] = [(ADDITIONS_PER_CONTEXT * len(given.contexts),)]
+    tables["concluded"] = [(concept,) for concept in given.conclusions if names[concept]]
 
     solver = Solver(budget=budget)
     if math.isinf(budget.remaining):
-        solver.ground(encoding("saturation", "gaps"), *problem.facts())
+        solver.ground(encoding("saturation", "gaps"), *given.facts())
         answer = _answer(solver)
-    else:  # Two steps cost a little more, but nothing can be read from a grounding that is cut off.
-        solver.ground(encoding("saturation"), *problem.facts())
+    else:
+        # An interrupted grounding gives nothing, so the subsumers are read before gaps.lp starts.
+        solver.ground(encoding("saturation"), *given.facts())
         answer = _answer(solver)
         try:
             solver.ground(encoding("gaps"))
             answer = _answer(solver)
         except Stopped:
             return Saturated(_subsumers(context_of, names, answer), set(asked))
-    _plant_seeds(terminology, answer)
+    _add_seeds(terminology, answer)
     gaps = set(answer.column("open"))
     left_open = {concept for concept, context in context_of.items() if context in gaps}
     return Saturated(_subsumers(context_of, names, answer), left_open)
@@ -74,7 +98,7 @@ def _answer(solver: Solver) -> Atoms:
     return answer
 
 
-def _plant_seeds(terminology: Terminology, answer: Atoms) -> None:
+def _add_seeds(terminology: Terminology, answer: Atoms) -> None:
     for existential, implied in sorted(answer["seed"]):
         terminology.imply(existential, implied)
 
@@ -94,7 +118,7 @@ def _subsumers(
     return subsumers
 
 
-class _Problem:
+class _Input:
     """The facts that saturation.lp and gaps.lp read, for all that some concepts lead to."""
 
     def __init__(
@@ -119,11 +143,11 @@ class _Problem:
         data = terminology.roles.data
         existentials = [c for c in by_kind[AT_LEAST] if restriction[c][1] not in data]
 
-        heard = self._add_roles(existentials, by_kind[ONLY] + by_kind[AT_MOST])
+        linked = self._add_roles(existentials, by_kind[ONLY] + by_kind[AT_MOST])
         universals = {
             concept
             for concept in by_kind[ONLY]
-            if restriction[concept][1] in heard and not self._is_covered(concept)
+            if restriction[concept][1] in linked and not self._is_redundant(concept)
         }
         self._add_conjunctions(closure)
         self._add_what_is_not_el(closure, by_kind)
@@ -132,16 +156,16 @@ class _Problem:
             BOTTOM,
             *terminology.universal,
             *(restriction[concept][2] for concept in universals),
-            *(row[2] for row in tables["jointly"]),
-            *(row[1] for row in tables["option"]),
+            *(implied for _, _, implied in tables["jointly"]),
+            *(option for _, option in tables["option"]),
         }
         """What a context can come to have other than by unfolding."""
         kept = self.conclusions.union(
-            *(row[:2] for row in tables["jointly"]),
-            (row[0] for name in ("option", "beyond", "at_most") for row in tables[name]),
+            *((trigger, partner) for trigger, partner, _ in tables["jointly"]),
+            (concept for name in ("option", "beyond", "at_most") for concept, *_ in tables[name]),
         )
         if kept == {BOTTOM} and BOTTOM not in closure:
-            existentials = []  # No successor can have anything to say.
+            existentials = []  # No rule could derive anything from a successor.
         kept.update(existentials)
         entries = [*starts, *(restriction[concept][2] for concept in existentials)]
         entries += (concept for domain in terminology.domains.values() for concept in domain)
@@ -165,13 +189,13 @@ class _Problem:
         starts = [(f, concept) for concepts, f in self.contexts.items() for concept in concepts]
         tables = self.tables | {"starts": starts}
         return [
-            bulk_facts(name, len(rows[0]), rows if rows[0][1:] else (row[0] for row in rows))
+            bulk_facts(name, len(rows[0]), rows if len(rows[0]) > 1 else (n for (n,) in rows))
             for name, rows in tables.items()
             if rows
         ]
 
-    def _is_covered(self, universal: int) -> bool:
-        """Whether ∀r.C unfolds to a ∀r.D that brings C along, as it does for a chain."""
+    def _is_redundant(self, universal: int) -> bool:
+        """Whether ∀r.C unfolds to some ∀r.D with D ⊑ C, as it does if r is transitive."""
         unfolding, concepts = self._terminology.unfolding, self._terminology.concepts
         _, role, filler = concepts.restriction[universal]
         for implied in unfolding[universal]:
@@ -182,7 +206,11 @@ class _Problem:
         return False
 
     def _add_roles(self, existentials: list[int], watchers: list[int]) -> set[int]:
-        """Returns the roles of those restrictions that some link concerns, at either end."""
+        """Fill `below` and `leads_back`. Return the roles of the `watchers` that a link can have.
+
+        The watchers are the ∀ and ≤ restrictions, and the links are those that the existential
+        restrictions ask for, seen from either end.
+        """
         restriction, roles = self._terminology.concepts.restriction, self._terminology.roles
         watched = {restriction[concept][1] for concept in watchers}
         for role in sorted({restriction[concept][1] for concept in existentials}):
@@ -201,6 +229,7 @@ class _Problem:
         rows += [(c, c ^ 1, BOTTOM) for c in closure if c & 1 and c ^ 1 in present and c != BOTTOM]
 
     def _add_what_is_not_el(self, closure: list[int], by_kind: dict[int, list[int]]) -> None:
+        """Fill the tables that only gaps.lp reads."""
         terminology, tables = self._terminology, self.tables
         kind, restriction = terminology.concepts.kind, terminology.concepts.restriction
         roles = terminology.roles
@@ -219,6 +248,7 @@ class _Problem:
             tables["option"] += [(concept, option) for option in options]
 
     def _add_unfolding(self, universals: set[int]) -> None:
+        """Fill `unfolds` and `only` from the contracted graph."""
         restriction, kept = self._terminology.concepts.restriction, self.graph.kept
         unfolds, only = self.tables["unfolds"], self.tables["only"]
         for concept, steps in self.graph.steps.items():

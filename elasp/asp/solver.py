@@ -51,7 +51,7 @@ def encoding(*names: str) -> str:
 
 
 def facts(predicate: str, rows: Iterable[int] | Iterable[tuple[int, ...]]) -> str:
-    """Rows as pooled facts.
+    """Rows of integers as the text of facts. They are pooled with `;`, many to a statement.
 
     >>> facts("edge", [(1, 2), (2, 3)])
     'edge(1,2;2,3).\\n'
@@ -65,9 +65,10 @@ def facts(predicate: str, rows: Iterable[int] | Iterable[tuple[int, ...]]) -> st
 
 
 def bulk_facts(predicate: str, arity: int, rows: Iterable[Any]) -> str:
-    """The same, but read twice as fast if they are many: in wide atoms that a rule unpacks.
+    """Like `facts`, but in a form that clingo reads twice as fast if the rows are many.
 
-    The program must say what to `#show`, or it shows those too.
+    Several rows are packed into one wide atom, and a rule unpacks them. The program must say what
+    to `#show`, or the wide atoms are shown too. Rows of arity 1 are bare integers.
     """
     listed = list(rows)
     if len(listed) < _PACK_FROM:
@@ -117,12 +118,12 @@ class Solver:
         self._worker: Worker | None = None
 
     def ground(self, *texts: str, step: int | None = None) -> None:
-        """Add to the program. Within the texts, the constant `step` stands for the given number."""
+        """Add texts to the program, and ground them. `step` sets their constant of that name."""
         self._may_explode |= sum(map(len, texts)) >= LARGE_FROM
         self.ground_pieces(texts, step)
 
     def ground_pieces(self, texts: Iterable[str], step: int | None = None) -> None:
-        """The same for texts that are still to be made: a worker parses one while the next is."""
+        """Like `ground`, for texts made lazily. A worker parses one while the next is made."""
         self._budget.check()
         if not self._backend and not self._worker:
             self._start(self._may_explode)
@@ -139,13 +140,16 @@ class Solver:
         self._run("assign", predicate, argument, truth)
 
     def solve(self) -> Atoms | None:
-        """The last answer set that the options ask for: with `#minimize`, an optimal one."""
+        """The last answer set that the options ask for, or None if the program has none.
+
+        With `#minimize`, that is an optimal one.
+        """
         self._budget.check()
         shown = self._run("solve")
         return None if shown is None else Atoms(shown)
 
     def answer_sets(self) -> Iterator[Atoms]:
-        """The answer sets that the options ask for, less those not proved optimal."""
+        """Each answer set that the options ask for. With `#minimize`, only those proved optimal."""
         try:
             self._budget.check()
             while (shown := self._run("next_answer_set")) is not None:

@@ -1,4 +1,4 @@
-"""The disjunctions that an ontology states, as lists of cases to write rules over."""
+"""The disjunctions that an ontology states (covering axioms), as cases to write rules over."""
 
 from __future__ import annotations
 

@@ -28,7 +28,7 @@ def run(
     """Measure each combination of the grid's values, with the `fixed` parameters added.
 
     Each row holds the parameters and what was measured, so `pandas.DataFrame(rows)` is tidy. The
-    rows come in the grid's order, and but for the times they are the same with any executor.
+    rows come in the grid's order, and apart from the times they are the same with any executor.
 
     With a `journal`, each point is added to that file as it ends, and those already in it are not
     measured again. Rows then have the versions too, and a point that fails gives one row with its

@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import inspect
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import cache
 from time import process_time
 from typing import Any, NamedTuple
@@ -93,11 +93,11 @@ class _Trial(NamedTuple):
         reference, certain = runs["certain"]
         if reference["consistent"] and reference["complete"]:
             for row, found in runs.values():
-                row["recall"] = len(found & certain) / len(certain) if certain else 1.0
+                row["recall"] = recall(found, certain)
         return [row for row, _ in runs.values()]
 
     def _warm_up(self) -> None:
-        """Do what only the first of the semantics would otherwise pay for."""
+        """Fill caches and import modules, so that the first semantics is not timed for that."""
         _ = self.knowledge.tabulated, self.knowledge.vocabulary, self.knowledge.rules
         _load_the_engine()
 
@@ -173,6 +173,11 @@ def _knowledge(files: Files | None, generator: Generator, parameters: Row) -> Kn
         cause = f"{', '.join(parameters)} cannot be used with files"
         raise InputError(cause, cure="Give either files or the parameters of a generator")
     return loaded(files)
+
+
+def recall(found: Set[object], certain: Set[object]) -> float:
+    """The share of the certain answers that were found. It is 1 if there are none."""
+    return len(found & certain) / len(certain) if certain else 1.0
 
 
 def loaded(files: Files) -> Ontology:

@@ -16,7 +16,7 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.experiments.clock import cpu_seconds
 from elasp.experiments.journal import Row
-from elasp.experiments.measures import Files, loaded
+from elasp.experiments.measures import Files, loaded, recall
 from elasp.experiments.workloads import Shape, build
 from elasp.inference.answers import Demand
 from elasp.inference.engine import Engine
@@ -69,7 +69,7 @@ def measure_peer(
             "seconds": seconds,
         }
         if found is not None and certain is not None:
-            row["recall"] = len(found & certain) / len(certain) if certain else 1.0
+            row["recall"] = recall(found, certain)
             row["wrong"] = len(found - certain)
         rows.append(made.counts | row)
     return rows

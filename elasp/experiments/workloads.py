@@ -1,4 +1,8 @@
-"""Seeded workloads on any ontology: rules over its own unions, and partly blurred data."""
+"""Seeded workloads on any ontology: rules over its own unions, and partly blurred data.
+
+To blur an assertion is to weaken it to a union, as `Cat(tom)` to `(Cat ⊔ Dog)(tom)`. Rules for Cat
+and for Dog then apply to Tom only by cases.
+"""
 
 from __future__ import annotations
 
@@ -160,7 +164,10 @@ def _invent(chosen: list[Covering], count: int, chance: random.Random) -> Iterat
 def _blur(
     axioms: list[Axiom], chosen: list[Covering], share: float, chance: random.Random
 ) -> dict[Axiom, Axiom]:
-    """A weaker assertion for a share of those that state a case. A larger share only adds more."""
+    """For a share of the assertions that state a case, the blurred assertion that replaces it.
+
+    With the same seed, a larger share blurs the same assertions and more.
+    """
     holding: dict[Expression | None, list[Expression]] = defaultdict(list)
     for cases in chosen:
         for case in cases:
@@ -177,7 +184,8 @@ def _blur(
 def _link(cases: Covering, axioms: list[Axiom], chance: random.Random) -> m.Role:
     """A random property of the stated members of the cases, or of anyone if they have none.
 
-    Its chance goes by how many individuals it leads to, since those are the rules' answers.
+    Each property is weighted by the number of individuals that it leads to, since those are the
+    rules' answers.
     """
     members = {_subject(axiom) for axiom in axioms if _stated_case(axiom) in cases}
     links: list[tuple[m.Individual, m.Role, m.Individual]] = []
