@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from elasp import model as m
 from elasp.syntax.common.names import Names
 from elasp.syntax.common.spelling import CONNECTIVES, VERBS, bracketed, nearest
-from elasp.syntax.manchester.axioms import FRAMES, parse_axiom, parse_frame
-from elasp.syntax.manchester.tokens import tokenize
+from elasp.syntax.manchester.axioms import parse_axiom, parse_frame
+from elasp.syntax.manchester.keywords import FRAMES
+from elasp.syntax.manchester.tokens import has_arrow, tokenize
 
 
 def read_axiom(text: str, names: Names) -> m.Axiom:
@@ -52,7 +53,7 @@ def _declared(text: str, names: Names) -> m.Entity | None:
         axiom = _functional(text, names) if text.lstrip().startswith("Declaration") else None
         return axiom.entity if isinstance(axiom, m.Declaration) else None
     tokens = tokenize(text)
-    if len(tokens) < 3 or any(token[:2] == ("mark", "->") for token in tokens):
+    if len(tokens) < 3 or has_arrow(tokens):
         return None
     frame, subject, after = tokens[:3]
     is_frame = frame.kind == "keyword" and frame.text in FRAMES and subject.kind == "name"

@@ -15,15 +15,12 @@ from elasp.syntax.common.iris import escape_iri, file_iri, loose_iri, path_of
 from elasp.syntax.common.spelling import visible
 from elasp.syntax.files.catalogs import Catalogs
 from elasp.syntax.files.decoding import read
-from elasp.syntax.files.detection import suffix_of
+from elasp.syntax.files.detection import ONTOLOGY_SUFFIXES, suffix_of
 from elasp.syntax.parsing import Parsed, parse
 
 if TYPE_CHECKING:
     from elasp.syntax.files.fetching import Fetcher
 
-_SUFFIXES = frozenset(
-    ("owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "ofn", "owx", "omn", "obo")
-)
 _VOCABULARIES = (
     *(OWL, RDF, RDFS, XSD, SWRL, SWRLB),
     "http://www.w3.org/2003/11/swrlx",
@@ -207,7 +204,7 @@ def _folder_of(file: Parsed) -> str | None:
 def _ontology_files(iri: str, folder: str) -> list[str]:
     """The ontology files of a folder, those named like the import first."""
     try:
-        names = [name for name in os.listdir(folder) if suffix_of(name) in _SUFFIXES]
+        names = [name for name in os.listdir(folder) if suffix_of(name) in ONTOLOGY_SUFFIXES]
     except OSError:
         return []
     segment = _last_segment(iri)

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from elasp.errors import InputError
 from elasp.model import Declaration, InactiveRule, KnowledgeBase, Rule
 from elasp.syntax.files.detection import suffix_of
+from elasp.syntax.syntaxes import OWL_SUFFIXES, RULE_TEXT, writer_for
 
 FilePath = str | os.PathLike[str]
-
-_FUNCTIONAL, _MANCHESTER, _RULE_TEXT = (
-    ("ofn", "functional"),
-    ("omn", "manchester"),
-    ("swrl", "rules"),
-)
-_OWL_SUFFIXES = ".ttl, .rdf, .owl, .nt, .jsonld, .ofn or .omn"
 
 
 def serialize(knowledge: KnowledgeBase, syntax_or_suffix: str) -> str:
@@ -26,29 +20,12 @@ def serialize(knowledge: KnowledgeBase, syntax_or_suffix: str) -> str:
 
     Raises `InputError` if the syntax cannot hold all of it.
     """
-    check_syntax(knowledge, syntax_or_suffix)
-    syntax = suffix_of(syntax_or_suffix)
-    if syntax in _FUNCTIONAL:
-        from elasp.syntax.functional.writer import write_functional
-
-        return write_functional(knowledge)
-    if syntax in _MANCHESTER:
-        from elasp.syntax.manchester.writer import write_manchester
-
-        return write_manchester(knowledge)
-    if syntax in _RULE_TEXT:
-        from elasp.syntax.swrl.writer import write_rules
-
-        return write_rules(knowledge)
-
-    from elasp.syntax.rdf.writer import write_rdf
-
-    return write_rdf(knowledge, syntax)
+    return _checked_writer(knowledge, syntax_or_suffix)(knowledge)
 
 
 def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[str]]:
     """`serialize`, but an OWL file leaves out the rules that SWRL cannot say, with caveats."""
-    if suffix_of(syntax_or_suffix) in _RULE_TEXT:
+    if suffix_of(syntax_or_suffix) in RULE_TEXT:
         return serialize(knowledge, syntax_or_suffix), []
     from elasp.syntax.common.names import Names
     from elasp.syntax.manchester.writer import manchester
@@ -61,18 +38,22 @@ def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[s
 
 def check_syntax(knowledge: KnowledgeBase, syntax_or_suffix: str) -> None:
     """Refuse a syntax that is not written, and rule text for more than rules."""
+    _checked_writer(knowledge, syntax_or_suffix)
+
+
+def _checked_writer(
+    knowledge: KnowledgeBase, syntax_or_suffix: str
+) -> Callable[[KnowledgeBase], str]:
     syntax = suffix_of(syntax_or_suffix)
-    if syntax in _RULE_TEXT:
+    if syntax in RULE_TEXT:
         held = Rule | InactiveRule | Declaration
         if lost := sum(not isinstance(axiom, held) for axiom in knowledge.sources):
             cause = f"A .swrl file holds only rules, so the other axioms ({lost:,}) would be lost"
-            raise InputError(cause, cure=f"Use {_OWL_SUFFIXES}")
-    elif syntax not in _FUNCTIONAL + _MANCHESTER:
-        from elasp.syntax.rdf.writer import RDF_SYNTAXES
-
-        if syntax not in RDF_SYNTAXES:
-            cause = f"{syntax_or_suffix!r} names no syntax that elasp writes"
-            raise InputError(cause, cure=f"Use {_OWL_SUFFIXES}, or .swrl for rules alone")
+            raise InputError(cause, cure=f"Use {OWL_SUFFIXES}")
+    if (write := writer_for(syntax)) is None:
+        cause = f"{syntax_or_suffix!r} names no syntax that elasp writes"
+        raise InputError(cause, cure=f"Use {OWL_SUFFIXES}, or .swrl for rules alone")
+    return write
 
 
 def check_not_input(path: FilePath, inputs: Iterable[object]) -> None:

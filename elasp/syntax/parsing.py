@@ -59,7 +59,7 @@ def parse(
 
         return of_graph(parse_rdf(text, syntax, file, base, prefixes, budget), base, warnings)
 
-    from elasp.syntax.readers import read_document
+    from elasp.syntax.syntaxes import read_document
 
     budget.report(f"Parsing {file}")
     knowledge, imports, version_iri = read_document(text, syntax, file, base, budget)

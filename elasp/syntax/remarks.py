@@ -2,39 +2,30 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from elasp import model as m
 from elasp.syntax.common import spelling
 from elasp.syntax.common.names import Names
+from elasp.syntax.swrl.titles import rule_title, with_library_prefixes
 
 if TYPE_CHECKING:
     from elasp.data.mismatches import Mismatch
     from elasp.syntax.swrl.stored_rules import SetAside
 
 _MOST_RULES_IN_A_WARNING = 5
-# Protégé's libraries of built-ins have the names of their files for prefixes.
-_IN_A_LIBRARY, _PREFIXED = (
-    r"<http://\w+\.stanford\.edu/ontologies/[^>]*/(\w+)\.owl#(\w+)>",
-    r"\1:\2",
-)
 
 
 def add_remarks(knowledge: m.KnowledgeBase, set_aside: Sequence[SetAside]) -> None:
     """Finish the messages of a knowledge base, once all its files and labels are known."""
     names = Names(knowledge)
-    knowledge.caveats = tuple(with_labels(text, knowledge, names) for text in knowledge.caveats)
-    knowledge.warnings = tuple(with_labels(text, knowledge, names) for text in knowledge.warnings)
+    knowledge.caveats = tuple(map(names.with_labels, knowledge.caveats))
+    knowledge.warnings = tuple(map(names.with_labels, knowledge.warnings))
     groups: dict[tuple[str, str, bool], list[str]] = {}
     for file, rule, fate, is_loss in set_aside:
         notes = knowledge.annotations.get(m.InactiveRule(rule), ())
-        cause = (
-            file,
-            with_labels(re.sub(_IN_A_LIBRARY, _PREFIXED, fate), knowledge, names),
-            is_loss,
-        )
+        cause = file, names.with_labels(with_library_prefixes(fate)), is_loss
         groups.setdefault(cause, []).append(rule_title(rule, notes, names))
     for (file, fate, is_loss), titles in groups.items():
         rules = _listed(titles, None if is_loss else _MOST_RULES_IN_A_WARNING)
@@ -87,16 +78,6 @@ def _reason(found: Mismatch) -> str:
     return f"values such as {values}, whose types {fault}. Check the datatypes of the literals."
 
 
-def rule_title(rule: m.Rule, notes: Iterable[m.Annotation], names: Names) -> str:
-    """The name of a rule, or else its text."""
-    from elasp.syntax.manchester.writer import manchester
-
-    for note in notes:
-        if note.property == m.LABEL and isinstance(note.value, m.Literal) and note.value.lexical:
-            return spelling.visible(spelling.quoted(note.value.lexical))
-    return f"`{re.sub(_IN_A_LIBRARY, _PREFIXED, manchester(rule, names.caption))}`"
-
-
 def _listed(titles: Sequence[str], limit: int | None) -> str:
     shown = titles[:limit]
     more = f" and {len(titles) - len(shown):,} more" if len(shown) < len(titles) else ""
@@ -105,17 +86,3 @@ def _listed(titles: Sequence[str], limit: int | None) -> str:
 
 def _sentence(text: str) -> str:
     return text if text.endswith("?") else f"{text}."
-
-
-def with_labels(message: str, knowledge: m.KnowledgeBase, names: Names) -> str:
-    """The message with a label for each IRI in angle brackets that has one of its own."""
-
-    def labelled(found: re.Match[str]) -> str:
-        iri = found[1]
-        if iri in knowledge.imports or iri not in knowledge.labels:
-            return found[0]
-        caption = names.caption(iri)
-        is_label = any(label.lexical == caption for label in knowledge.labels[iri])
-        return spelling.visible(spelling.quoted(caption, "'")) if is_label else found[0]
-
-    return re.sub(r"<([^<>\s:]+:[^<>\s]+)>", labelled, message)

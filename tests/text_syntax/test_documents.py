@@ -7,7 +7,7 @@ from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
 from elasp.syntax.functional.writer import functional, write_functional
 from elasp.syntax.manchester.writer import write_manchester
-from elasp.syntax.readers import read_document
+from elasp.syntax.syntaxes import read_document
 
 FRAMES = {
     "ofn": f"Prefix(:=<{NAMESPACE}>)\nOntology(\n%s\n)",
@@ -222,7 +222,7 @@ def test_a_choice_of_classes_is_written_as_a_union(syntax, write):
 @pytest.mark.parametrize("write", [write_functional, write_manchester])
 @pytest.mark.parametrize("rule", ["r(?x, ?y) -> A(?x) | A(?y)", "r(?x, ?y) -> p(?x, ?y, ?x)"])
 def test_a_document_refuses_a_rule_beyond_swrl(write, rule):
-    with pytest.raises(InputError, match=r"SWRL cannot say the rule r\(\?x, \?y\)"):
+    with pytest.raises(InputError, match=r"SWRL cannot say the rule .*\br\b.*, which has a"):
         write(knowledge(rule))
 
 

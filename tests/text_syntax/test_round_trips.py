@@ -12,9 +12,9 @@ from elasp.syntax.common.names import Names
 from elasp.syntax.functional.writer import functional, write_functional
 from elasp.syntax.manchester.axioms import parse_axiom, parse_expression
 from elasp.syntax.manchester.writer import manchester, write_manchester
-from elasp.syntax.readers import read_document
 from elasp.syntax.swrl.reader import read_rules
 from elasp.syntax.swrl.writer import write_rules
+from elasp.syntax.syntaxes import read_document
 
 SEEDS = range(30)
 WRITERS = {"ofn": write_functional, "omn": write_manchester}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -193,6 +194,20 @@ class Names:
         """`label`, unless another entity has that label too, as in many merges."""
         label = self.label(name)
         return self.short(name) if len(self._by_label.get(label, ())) > 1 else label
+
+    def with_labels(self, message: str) -> str:
+        """The message with each `<IRI>` replaced by its label, if no other entity shares that."""
+        knowledge = self._knowledge
+
+        def labelled(found: re.Match[str]) -> str:
+            iri = found[1]
+            if iri in knowledge.imports or iri not in knowledge.labels:
+                return found[0]
+            caption = self.caption(iri)
+            is_label = any(label.lexical == caption for label in knowledge.labels[iri])
+            return spelling.visible(spelling.quoted(caption, "'")) if is_label else found[0]
+
+        return re.sub(r"<([^<>\s:]+:[^<>\s]+)>", labelled, message)
 
     def suggestion(self, text: str, *kinds: Kind, likeness: float = 0.6) -> str | None:
         """The known name of one of the kinds that is most like the text, as it would be written."""

@@ -20,12 +20,18 @@ _OPENINGS = {
     "omn": rf"(?:{_FRAMES}):(?![^\n]*(?:->|→))(?:\s|<|\Z)",
     "obo": r"(?:!.*\n\s*)*+(?:(?:format-version|data-version|ontology):|\[(?:Term|Typedef)\])",
 }
-_SUFFIXES = {
+"""How a text in each syntax begins, after comments. The first that matches wins."""
+_SYNTAX_OF_SUFFIX = {
     **dict.fromkeys(("ttl", "nt", "n3", "nq", "trig"), "turtle"),
     **dict.fromkeys(("jsonld", "json"), "json-ld"),
     **{suffix: suffix for suffix in ("ofn", "omn", "obo")},
     "swrl": "rules",
 }
+"""Consulted only where the content does not decide."""
+ONTOLOGY_SUFFIXES = frozenset(
+    ("owl", "rdf", "rdfs", "xml", "ttl", "n3", "nt", "jsonld", "ofn", "owx", "omn", "obo")
+)
+"""The files of a folder that are searched for an import."""
 
 
 def suffix_of(file: str) -> str:
@@ -40,7 +46,7 @@ def extension_of(path: str) -> str:
 
 def detect(text: str, file: str) -> str:
     """One of xml, turtle (with its relatives), json-ld, ofn, omn, obo and rules."""
-    by_name = _SUFFIXES.get(suffix_of(file))
+    by_name = _SYNTAX_OF_SUFFIX.get(suffix_of(file))
     start = _skip(r"(?:\s++|#[^\n]*+)*+", text, 0)
     if start == len(text):
         if by_name == "rules" and text.strip():

@@ -8,7 +8,7 @@ from typing import Any
 
 from elasp import model as m
 from elasp.syntax.common import spelling
-from elasp.syntax.swrl.standard import swrl_parts, with_union_head
+from elasp.syntax.common.swrl_form import swrl_parts, with_union_head
 
 _VARIABLES = "urn:swrl:var#"
 
@@ -67,7 +67,7 @@ def write_functional(knowledge: m.KnowledgeBase) -> str:
     lines += map(writer.write, knowledge.ontology_annotations)
     for axiom, file in knowledge.sources.items():
         if isinstance(axiom, m.Rule):
-            swrl_parts(axiom, file)
+            swrl_parts(axiom, file, _Writer(spelling.local_name).write)  # Raises if there are none.
         lines.append(writer.write(axiom, knowledge.annotations.get(axiom, ())))
     return "\n".join([*lines, ")", ""])
 

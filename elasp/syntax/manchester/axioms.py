@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
@@ -11,35 +10,10 @@ from elasp.errors import InputError
 from elasp.syntax.common.names import Kind
 from elasp.syntax.common.spelling import CONNECTIVES, RESTRICTIONS, VERBS, excerpt, nearest
 from elasp.syntax.manchester.expressions import Vocabulary
+from elasp.syntax.manchester.keywords import CHARACTERISTICS, FRAMES, LISTS
 from elasp.syntax.manchester.rules import RuleParser
-from elasp.syntax.manchester.tokens import tokenize
+from elasp.syntax.manchester.tokens import has_arrow, tokenize
 
-FRAMES: dict[str, Kind] = {
-    "Class": m.Class,
-    "ObjectProperty": m.ObjectProperty,
-    "DataProperty": m.DataProperty,
-    "Individual": m.NamedIndividual,
-    "Datatype": m.Datatype,
-    "AnnotationProperty": m.AnnotationProperty,
-    "Predicate": m.Predicate,
-}
-CHARACTERISTICS: dict[str, Callable[[Any], m.Axiom]] = {
-    "Functional": m.Functional,
-    "InverseFunctional": m.InverseFunctional,
-    "Reflexive": m.Reflexive,
-    "Irreflexive": m.Irreflexive,
-    "Symmetric": m.Symmetric,
-    "Asymmetric": m.Asymmetric,
-    "Transitive": m.Transitive,
-}
-LISTS: dict[str, Callable[[Any], m.Axiom]] = {
-    "EquivalentClasses": m.EquivalentClasses,
-    "DisjointClasses": m.DisjointClasses,
-    "EquivalentProperties": m.EquivalentProperties,
-    "DisjointProperties": m.DisjointProperties,
-    "SameIndividual": m.SameIndividual,
-    "DifferentIndividuals": m.DifferentIndividuals,
-}
 _PROPERTIES = (m.ObjectProperty, m.DataProperty, m.AnnotationProperty)
 _ABOUT_INDIVIDUALS = ("Type", "Types", "Facts", "SameAs", "DifferentFrom")
 _EXAMPLES = "Write an axiom such as 'A SubClassOf B', 'Mary Type Human' or 'Jack parent Mary'"
@@ -88,7 +62,7 @@ class AxiomParser(RuleParser):
     def line(self) -> m.Axiom:
         """An axiom that is all the text."""
         kind, word, _ = self.peek()
-        if any(token[:2] == ("mark", "->") for token in self.tokens):
+        if has_arrow(self.tokens):
             self.position += kind == "keyword"
             return self.rule()
         keyword = self._keyword()

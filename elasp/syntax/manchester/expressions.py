@@ -12,23 +12,12 @@ from elasp.syntax.common import spelling
 from elasp.syntax.common.document import MAX_DEPTH, make_cardinality, make_literal, placed, too_deep
 from elasp.syntax.common.names import Kind
 from elasp.syntax.common.spelling import CONNECTIVES, OPERATORS, RESTRICTIONS, excerpt
-from elasp.syntax.manchester.tokens import Token
+from elasp.syntax.manchester.keywords import CARDINALITIES, FACETS
+from elasp.syntax.manchester.scanner import Token
 
 T = TypeVar("T")
 E = TypeVar("E", bound=m.Entity)
 
-FACETS = {
-    ">=": m.XSD + "minInclusive",
-    ">": m.XSD + "minExclusive",
-    "<=": m.XSD + "maxInclusive",
-    "<": m.XSD + "maxExclusive",
-    "langRange": m.RDF + "langRange",
-    **{
-        name: m.XSD + name
-        for name in ("length", "minLength", "maxLength", "pattern", "totalDigits", "fractionDigits")
-    },
-}
-CARDINALITIES = {"min": m.AtLeast, "max": m.AtMost, "exactly": m.Exactly}
 _NOT_NAMES = (OPERATORS | CONNECTIVES) - {"not", "inverse"}
 _CONSTANTS = {
     "true": m.Literal("true", m.XSD + "boolean"),

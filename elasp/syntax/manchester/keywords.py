@@ -1,60 +1,50 @@
-"""Tells keywords of Manchester syntax from names that are spelt like them.
+"""The keywords of Manchester syntax, with what each stands for in the model.
 
-The grammar's keywords are in lower case, so `OR` is a name. People also write `A OR B`, which the
-OWL API reads. A word in capitals is therefore a keyword only where no name could stand.
+The parsers read these tables from left to right, and the writer from right to left.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Any
 
-from elasp.syntax.common.spelling import CONNECTIVES, OPERATORS, RESTRICTIONS, SHOUTED, VERBS
+from elasp import model as m
 
-if TYPE_CHECKING:
-    from elasp.syntax.manchester.tokens import Token
-
-_PREFIX = frozenset(["not", "inverse"])
-_INFIX = (OPERATORS | RESTRICTIONS | CONNECTIVES | VERBS | {"o"}) - _PREFIX - {"Self"}
-
-
-def with_keywords(tokens: list[Token], declared: Container[str] = ()) -> list[Token]:
-    """The tokens with each keyword in lower case.
-
-    A `declared` word in capitals is always a name. One in lower case, such as `that`, gets the
-    empty prefix where it stands as a name.
-    """
-    starts_operand = _operand_starts(tokens)
-    settled: list[Token] = []
-    after_operand = False
-    for index, token in enumerate(tokens):
-        if token.kind != "name":
-            is_value = token.kind in ("string", "number", "language", "variable")
-            after_operand = is_value or (token.kind == "mark" and token.text in ")]}")
-            settled.append(token)
-            continue
-        word = token.text if token.text in declared else SHOUTED.get(token.text, token.text)
-        if word == "Self":
-            is_keyword = after_operand or (index > 0 and settled[-1].text == "some")
-        else:
-            fits = word in _PREFIX or (word in _INFIX and after_operand)
-            is_keyword = fits and starts_operand[index + 1]
-        if is_keyword:
-            token = token._replace(text=word)
-        elif word in OPERATORS and word in declared and word == token.text:
-            token = token._replace(text=f":{word}")
-        after_operand = not is_keyword or word == "Self"
-        settled.append(token)
-    return settled
-
-
-def _operand_starts(tokens: list[Token]) -> list[bool]:
-    """For each token, whether an operand can begin there. An infix word can if none follows."""
-    starts = [False] * (len(tokens) + 1)
-    for index in reversed(range(len(tokens))):
-        kind, text, _ = tokens[index]
-        if kind == "name":
-            starts[index] = SHOUTED.get(text, text) not in _INFIX or not starts[index + 1]
-        else:
-            starts[index] = kind in ("string", "number") or (kind == "mark" and text in "({")
-    return starts
+FRAMES: dict[str, type[m.Entity]] = {
+    "Class": m.Class,
+    "ObjectProperty": m.ObjectProperty,
+    "DataProperty": m.DataProperty,
+    "Individual": m.NamedIndividual,
+    "Datatype": m.Datatype,
+    "AnnotationProperty": m.AnnotationProperty,
+    "Predicate": m.Predicate,
+}
+CHARACTERISTICS: dict[str, Callable[[Any], m.Axiom]] = {
+    "Functional": m.Functional,
+    "InverseFunctional": m.InverseFunctional,
+    "Reflexive": m.Reflexive,
+    "Irreflexive": m.Irreflexive,
+    "Symmetric": m.Symmetric,
+    "Asymmetric": m.Asymmetric,
+    "Transitive": m.Transitive,
+}
+LISTS: dict[str, Callable[[Any], m.Axiom]] = {
+    "EquivalentClasses": m.EquivalentClasses,
+    "DisjointClasses": m.DisjointClasses,
+    "EquivalentProperties": m.EquivalentProperties,
+    "DisjointProperties": m.DisjointProperties,
+    "SameIndividual": m.SameIndividual,
+    "DifferentIndividuals": m.DifferentIndividuals,
+}
+FACETS = {
+    ">=": m.XSD + "minInclusive",
+    ">": m.XSD + "minExclusive",
+    "<=": m.XSD + "maxInclusive",
+    "<": m.XSD + "maxExclusive",
+    "langRange": m.RDF + "langRange",
+    **{
+        name: m.XSD + name
+        for name in ("length", "minLength", "maxLength", "pattern", "totalDigits", "fractionDigits")
+    },
+}
+CARDINALITIES = {"min": m.AtLeast, "max": m.AtMost, "exactly": m.Exactly}

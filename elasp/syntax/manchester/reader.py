@@ -20,8 +20,10 @@ from elasp.syntax.common.spelling import (
     unbracketed,
     unescaped,
 )
-from elasp.syntax.manchester.axioms import FRAMES, LISTS, AxiomParser
-from elasp.syntax.manchester.tokens import Token, tokenize
+from elasp.syntax.manchester.axioms import AxiomParser
+from elasp.syntax.manchester.keywords import FRAMES, LISTS
+from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.tokens import tokenize
 
 _SECTIONS = CONNECTIVES | VERBS | {"Annotations", "SuperPropertyOf", "Individuals"}
 _OUTERMOST = frozenset([*FRAMES, *LISTS, "Rule", "Prefix", "Import", "Ontology"]) - {"Predicate"}
@@ -160,7 +162,7 @@ class _DocumentParser(AxiomParser):
                 draft.iri = self.known.iri(self.name())
             if self.peek().kind == "name":
                 draft.version_iri = self.known.iri(self.name())
-        while self.peek()[:2] in (("keyword", "Import"), ("keyword", "Annotations")):
+        while self.peek().is_keyword("Import") or self.peek().is_keyword("Annotations"):
             if self._accept_section("Import"):
                 draft.imports.append(self.known.iri(self.name("an IRI")))
             draft.ontology_annotations += self._annotations()
@@ -201,7 +203,7 @@ class _DocumentParser(AxiomParser):
         return iri
 
     def _accept_section(self, keyword: str) -> bool:
-        found = self.peek()[:2] == ("keyword", keyword)
+        found = self.peek().is_keyword(keyword)
         self.position += found
         return found
 

@@ -84,7 +84,7 @@ class RuleParser(ExpressionParser):
         """A name or an expression, with its arguments."""
         if self.at_not_known():
             return self._not_known()
-        if self.at("(", ahead=3) and self.peek(1)[:2] == ("stray", "="):
+        if self.at("(", ahead=3) and self.peek(1).kind == "stray" and self.peek(1).text == "=":
             return self._aggregate()
         self._refuse_infix()
         if self.at("inverse"):
@@ -135,7 +135,7 @@ class RuleParser(ExpressionParser):
         if self.at("(", ahead=1):
             raise self.unexpected("a variable", cure)
         terms = self.separated(self.term)
-        if self.peek()[:2] != ("keyword", ""):
+        if not self.peek().is_keyword(""):
             raise self.unexpected("':'", cure)
         self.take()
         return m.AggregateAtom(function, result, terms, self._inner_atoms())

@@ -1,131 +1,79 @@
-"""The tokens of Manchester syntax and of rule text."""
+"""Tells keywords of Manchester syntax from names that are spelt like them.
+
+The grammar's keywords are in lower case, so `OR` is a name. People also write `A OR B`, which the
+OWL API reads. A word in capitals is therefore a keyword only where no name could stand.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Container, Iterable
 
-from elasp.syntax.common import spelling
-from elasp.syntax.common.patterns import compiled_for
-from elasp.syntax.manchester.keywords import with_keywords
+from elasp.syntax.common.spelling import CONNECTIVES, OPERATORS, RESTRICTIONS, SHOUTED, VERBS
+from elasp.syntax.manchester.keywords import FRAMES
+from elasp.syntax.manchester.scanner import Token, scan
 
-
-class Token(NamedTuple):
-    """`kind` is name, keyword (a word that ends in a colon, which `text` lacks), string, number,
-    variable, language, mark, end, or stray (a character that starts nothing, or is unclosed)."""
-
-    kind: str
-    text: str
-    line: int
-
-
-_FRAMES = (
-    "Class",
-    "ObjectProperty",
-    "DataProperty",
-    "Individual",
-    "Datatype",
-    "AnnotationProperty",
-)
-_INVISIBLE = "\u200b\ufeff"
-_LETTER = rf"""[^\s\x00-\x1f\x7f()\[\]{{}}<>,;^|&"=?@#.\-˄∧∨⋀⋁→⟶⇒⟹←⊥⊤⊓⊔¬⊑≡≤≥“”„‘{_INVISIBLE}]"""
-_WORD = rf"(?:{_LETTER}++|-(?!-?>)|\.++(?={_LETTER}))++"
-_IRI = r"""<(?![=\s"“+−-]|\.?\d)[^<>\n]*+>"""
-_TOKEN = rf"""(?sx) [\s{_INVISIBLE}]*+ (?:
-    (?P<comment> (?:\#|//)[^\r\n]*+ | /\*.*?\*/ )
-  | (?P<iri> {_IRI} | https?://[^\s()\[\]{{}}<>,^|"]++ )
-  | (?P<string> "(?:[^"\\]++|\\.)*+" | [“„”](?:[^“”"\\\n]++|\\.)*+[”“"] )
-  | (?P<label> '(?:[^'\\\n]++|\\.)*+' | [‘’](?:[^’\\\n]++|’(?=\w)|\\.)*+’ )
-  | (?P<variable> \?(?:{_IRI}|{_WORD}) )
-  | (?P<language> @[A-Za-z][A-Za-z0-9-]*+ )
-  | (?P<unclosed> (?:"|/\*).* | ['‘“„”][^\n]*+ )
-  | (?P<word> {_WORD}\.*+ )
-  | (?P<mark> --?> | => | \^\^ | [<>]=? | && | \|\| | \.++ | [()\[\]{{}},;^|&˄∧∨⋀⋁→⟶⇒⟹⊥⊤⊓⊔¬⊑≡≤≥] )
-  | (?P<stray> . | \Z ) )
-"""
-_SYMBOLS = {
-    **dict.fromkeys(["∧", "⋀", "˄", "&", "&&"], ("mark", "^")),
-    **dict.fromkeys(["∨", "⋁", "||"], ("mark", "|")),
-    **dict.fromkeys(["→", "⟶", "⇒", "⟹", "=>", "-->"], ("mark", "->")),
-    "≤": ("mark", "<="),
-    "≥": ("mark", ">="),
-    "⊓": ("name", "and"),
-    "⊔": ("name", "or"),
-    "¬": ("name", "not"),
-    "⊑": ("name", "SubClassOf"),
-    "≡": ("name", "EquivalentTo"),
-    "⊤": ("name", "owl:Thing"),
-    "⊥": ("name", "owl:Nothing"),
-}
+_PREFIX = frozenset(["not", "inverse"])
+_INFIX = (OPERATORS | RESTRICTIONS | CONNECTIVES | VERBS | {"o"}) - _PREFIX - {"Self"}
 
 
 def tokenize(text: str, *, document: bool = False) -> list[Token]:
     r"""The tokens of a text. Only outside a `document` are \n and the like escapes in strings."""
-    tokens = list(_scan(text, document))
+    tokens = list(scan(text, document))
     words = {token.text for token in tokens}
-    if words.isdisjoint(spelling.SHOUTED) and not (document and words & spelling.OPERATORS):
+    if words.isdisjoint(SHOUTED) and not (document and words & OPERATORS):
         return tokens
     declared = {
         subject.text
         for frame, subject, after in zip(tokens, tokens[1:], tokens[2:], strict=False)
-        if frame.kind == "keyword" and frame.text in _FRAMES and after.kind in ("keyword", "end")
+        if frame.kind == "keyword" and frame.text in FRAMES and after.kind in ("keyword", "end")
     }
-    if words.isdisjoint(spelling.SHOUTED) and declared.isdisjoint(spelling.OPERATORS):
+    if words.isdisjoint(SHOUTED) and declared.isdisjoint(OPERATORS):
         return tokens
-    return with_keywords(tokens, declared if document else ())
+    return _with_keywords(tokens, declared if document else ())
 
 
-def _scan(text: str, document: bool) -> Iterator[Token]:
-    line, counted = 1, 0
-    words: dict[str, list[tuple[str, str]]] = {}
-    for found in compiled_for(text, _TOKEN).finditer(text):
-        group = found.lastgroup or ""
-        content = found[group]
-        if group == "comment" or not content:
+def has_arrow(tokens: Iterable[Token]) -> bool:
+    """Whether the tokens include the arrow of a rule."""
+    return any(token.is_arrow for token in tokens)
+
+
+def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]:
+    """The tokens with each keyword in lower case.
+
+    A `declared` word in capitals is always a name. One in lower case, such as `that`, gets the
+    empty prefix where it stands as a name.
+    """
+    starts_operand = _operand_starts(tokens)
+    settled: list[Token] = []
+    after_operand = False
+    for index, token in enumerate(tokens):
+        if token.kind != "name":
+            is_value = token.kind in ("string", "number", "language", "variable")
+            after_operand = is_value or (token.kind == "mark" and token.text in ")]}")
+            settled.append(token)
             continue
-        start = found.start(group)
-        line += text.count("\n", counted, start)
-        counted = start
-        if group == "word":
-            if content not in words:
-                # In documents, the OWL API writes names such as Acme_Inc. and numbers such as 5.
-                stem = content if document else content.rstrip(".")
-                words[content] = _word(stem)
-                if dots := content[len(stem) :]:
-                    words[content].append(("mark", dots))
-            for kind, word in words[content]:
-                yield Token(kind, word, line)
-        elif group == "iri":
-            yield Token("name", content if content[0] == "<" else f"<{content}>", line)
-        elif group == "string":
-            yield Token(group, spelling.unescaped(content[1:-1], controls=not document), line)
-        elif group == "label":
-            yield Token("name", f"'{content[1:-1]}'", line)
-        elif group == "variable" and (parts := _before_colon(content, text, found.end())):
-            yield from (Token(kind, word, line) for kind, word in parts)
-        elif group in ("variable", "language"):
-            yield Token(group, content[1:], line)
-        elif group == "unclosed":
-            yield Token("stray", "/*" if content[0] == "/" else content[0], line)
+        word = token.text if token.text in declared else SHOUTED.get(token.text, token.text)
+        if word == "Self":
+            is_keyword = after_operand or (index > 0 and settled[-1].text == "some")
         else:
-            yield Token(*_SYMBOLS.get(content, (group, content)), line)
-    yield Token("end", "", line)
+            fits = word in _PREFIX or (word in _INFIX and after_operand)
+            is_keyword = fits and starts_operand[index + 1]
+        if is_keyword:
+            token = token._replace(text=word)
+        elif word in OPERATORS and word in declared and word == token.text:
+            token = token._replace(text=f":{word}")
+        after_operand = not is_keyword or word == "Self"
+        settled.append(token)
+    return settled
 
 
-def _before_colon(variable: str, text: str, end: int) -> list[tuple[str, str]]:
-    """The tokens of `?b:` or `?b:feeds(`, where the colon of an aggregate has no space before."""
-    name, colon, rest = variable[1:].partition(":")
-    if not colon or name.startswith("<") or (rest and not text.startswith("(", end)):
-        return []
-    return [("variable", name), ("keyword", ""), *(_word(rest) if rest else ())]
-
-
-def _word(word: str) -> list[tuple[str, str]]:
-    prefix, colon, local = word.partition(":")
-    if colon and not local:
-        return [("keyword", prefix)]
-    if colon and (prefix in spelling.CONNECTIVES or prefix in spelling.VERBS):
-        return [("keyword", prefix), ("name", local)]
-    if spelling.number(digits := word.replace("−", "-")):
-        return [("number", digits)]
-    return [("name", word)]
+def _operand_starts(tokens: list[Token]) -> list[bool]:
+    """For each token, whether an operand can begin there. An infix word can if none follows."""
+    starts = [False] * (len(tokens) + 1)
+    for index in reversed(range(len(tokens))):
+        kind, text, _ = tokens[index]
+        if kind == "name":
+            starts[index] = SHOUTED.get(text, text) not in _INFIX or not starts[index + 1]
+        else:
+            starts[index] = kind in ("string", "number") or (kind == "mark" and text in "({")
+    return starts

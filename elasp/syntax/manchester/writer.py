@@ -8,10 +8,9 @@ from typing import Any
 
 from elasp import model as m
 from elasp.syntax.common import spelling
-from elasp.syntax.manchester.axioms import FRAMES
-from elasp.syntax.manchester.expressions import CARDINALITIES, FACETS
+from elasp.syntax.common.swrl_form import swrl_parts
+from elasp.syntax.manchester.keywords import CARDINALITIES, FACETS, FRAMES
 from elasp.syntax.manchester.tokens import tokenize
-from elasp.syntax.swrl.standard import swrl_parts
 
 Namer = Callable[[m.Entity], str]
 
@@ -78,7 +77,7 @@ def write_manchester(knowledge: m.KnowledgeBase) -> str:
         if isinstance(axiom, m.Declaration):
             frames.setdefault(axiom.entity, [])
         elif isinstance(axiom, m.Rule):
-            sides = swrl_parts(spelling.with_plain_variables(axiom), file)
+            sides = swrl_parts(spelling.with_plain_variables(axiom), file, _with_local_names)
             others.append(f"Rule: {notes}" + " -> ".join(map(writer.swrl_atoms, sides)).strip())
         elif statement := writer.statement(axiom):
             subject, keyword, text = statement
@@ -98,6 +97,10 @@ def write_manchester(knowledge: m.KnowledgeBase) -> str:
     return "\n\n".join(blocks + others) + "\n"
 
 
+def _with_local_names(rule: m.Rule) -> str:
+    return manchester(rule, lambda entity: spelling.local_name(entity.iri))
+
+
 def _frame(subject: m.Structure) -> str:
     if isinstance(subject, m.Inverse | m.AnonymousIndividual):
         return "ObjectProperty" if isinstance(subject, m.Inverse) else "Individual"
@@ -109,7 +112,7 @@ def _as_name(text: str) -> str:
         return text
     if ":" in text or text.startswith("<"):
         first = tokenize(text)[0]
-        if first[:2] == ("name", text) and not text.startswith(("_:", "'")):
+        if first.kind == "name" and first.text == text and not text.startswith(("_:", "'")):
             return text
     return spelling.quoted(text, "'")
 

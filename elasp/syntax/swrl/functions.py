@@ -13,8 +13,8 @@ from elasp.data.errors import abbreviated
 from elasp.data.safety import UNKNOWN_BUILTIN, check_safety
 from elasp.errors import InputError
 from elasp.syntax.common.names import Names
-from elasp.syntax.remarks import rule_title, with_labels
 from elasp.syntax.swrl.stored_rules import inactive_rules, what_runs
+from elasp.syntax.swrl.titles import rule_title
 
 K = TypeVar("K", bound=m.KnowledgeBase)
 Functions = Mapping[str, Callable[..., object]]
@@ -63,9 +63,7 @@ def with_functions(knowledge: K, functions: Functions) -> K:
             revived.append(inactive)
         elif obstacle[1]:
             caveats.append(f"{file}: The rule {title} is {obstacle[0]}.")
-    cured = [
-        with_labels(f"{abbreviated(iri)} {UNKNOWN_BUILTIN}", knowledge, names) for iri in functions
-    ]
+    cured = [names.with_labels(f"{abbreviated(iri)} {UNKNOWN_BUILTIN}") for iri in functions]
     both = knowledge.without(revived).adding(m.KnowledgeBase(sources, annotations=annotations))
     left = (text for text in knowledge.caveats if not any(cause in text for cause in cured))
     both.caveats, both.first_read = (*left, *caveats), knowledge.first_read

@@ -14,10 +14,11 @@ from elasp.syntax.common.document import Draft, placed
 from elasp.syntax.common.names import NOT_INDIVIDUALS, Kind, Names
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.manchester.rules import EQUALITY
-from elasp.syntax.manchester.tokens import Token, tokenize
-from elasp.syntax.remarks import rule_title
+from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.tokens import tokenize
 from elasp.syntax.swrl.new_predicates import entities_for
 from elasp.syntax.swrl.statements import Header, Lenient, Stated, Statements
+from elasp.syntax.swrl.titles import rule_title
 
 _GUARD = m.Predicate("O")
 # Finding the nearest name takes a pass over all names, and a generated file has no slips.

@@ -13,10 +13,10 @@ from elasp.errors import InputError
 from elasp.syntax.common import spelling
 from elasp.syntax.common.names import Names
 from elasp.syntax.manchester.rules import RuleParser
-from elasp.syntax.manchester.tokens import tokenize
-from elasp.syntax.remarks import rule_title
+from elasp.syntax.manchester.tokens import has_arrow, tokenize
 from elasp.syntax.swrl.functions import Functions, calling
 from elasp.syntax.swrl.stored_rules import inactive_rules, is_query_atom
+from elasp.syntax.swrl.titles import rule_title
 
 ANSWER = m.Predicate("urn:elasp:sqwrl")
 
@@ -54,7 +54,7 @@ def read_query(
     if len(found) > 1:
         cause = f"{len(found)} stored queries are called {spelling.excerpt(given)}"
         raise InputError(cause, cure="Rename one, or give the query as text")
-    if not found and not any(token[:2] == ("mark", "->") for token in tokenize(given)):
+    if not found and not has_arrow(tokenize(given)):
         known = ", ".join(dict.fromkeys(spelling.excerpt(name) for name, _, _ in stored))
         cure = f"Choose one of {known}" if known else "The files have none with a label"
         example = "or give one as text: Person(?p) -> sqwrl:select(?p)"

@@ -10,9 +10,9 @@ from elasp.syntax.common import spelling
 from elasp.syntax.common.document import Draft
 from elasp.syntax.common.names import Kind, Names
 from elasp.syntax.common.spelling import excerpt
-from elasp.syntax.manchester.axioms import FRAMES
+from elasp.syntax.manchester.keywords import FRAMES
 from elasp.syntax.manchester.rules import RuleParser
-from elasp.syntax.manchester.tokens import Token
+from elasp.syntax.manchester.scanner import Token
 
 _MOST_UNREADABLE_RULES = 100
 
@@ -124,10 +124,10 @@ class Statements(_Lines):
         has_arrow = False
         for index in range(start + 1, len(self.tokens) - 1):
             before, token = self.tokens[index - 1 : index + 1]
-            has_arrow |= before[:2] == ("mark", "->")
+            has_arrow |= before.is_arrow
             goes_on = before.kind == "mark" and before.text in ("^", ",", "|", "->", "(")
             goes_on |= token.kind == "mark" and token.text in ("^", ",", "|", ")")
-            goes_on |= token[:2] == ("mark", "->") and not has_arrow
+            goes_on |= token.is_arrow and not has_arrow
             if token.line > before.line and index >= self.position and not goes_on:
                 return index
         return len(self.tokens) - 1
@@ -136,7 +136,7 @@ class Statements(_Lines):
         kind, text, _ = self.peek()
         if kind == "keyword":
             return "" if self.take().text == "Rule" else text
-        if self.peek(1)[:2] == ("keyword", "") and (kind == "string" or text.startswith("'")):
+        if self.peek(1).is_keyword("") and (kind == "string" or text.startswith("'")):
             self.position += 2
             return text if kind == "string" else spelling.unescaped(text[1:-1], controls=True)
         return ""

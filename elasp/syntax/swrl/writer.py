@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from elasp import model as m
 from elasp.syntax.common import spelling
 from elasp.syntax.common.names import Names
-from elasp.syntax.manchester.axioms import FRAMES
+from elasp.syntax.manchester.keywords import FRAMES
 from elasp.syntax.manchester.writer import manchester
 
 _RESERVED_NAMES = frozenset([*FRAMES, "Prefix", "Rule"])
