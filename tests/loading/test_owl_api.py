@@ -6,6 +6,10 @@ from loading.files import EX, PREFIXES, from_text, functional
 from elasp import model as m
 from elasp.syntax.common.names import Names
 from elasp.syntax.manchester.axioms import parse_axiom
+from elasp.syntax.manchester.writer import manchester as as_line
+from elasp.syntax.manchester.writer import write_manchester
+
+TRUE = '"true"^^xsd:boolean'
 
 
 def manchester(frames):
@@ -86,6 +90,54 @@ def test_a_plain_literal_of_owl_xml_keeps_its_at_sign():
 )
 def test_manchester(frames, meaning):
     assert axioms(manchester(frames)) == axioms(functional(meaning))
+
+
+@pytest.mark.parametrize("word", ["not", "inverse", "true", "false", "and", "that"])
+@pytest.mark.parametrize(
+    ("frames", "meaning"),
+    [
+        ("ObjectProperty: W Individual: a Facts: W b", "ObjectPropertyAssertion(:W :a :b)"),
+        ("DataProperty: W Individual: a Facts: W true", f"DataPropertyAssertion(:W :a {TRUE})"),
+        (
+            'DataProperty: W Individual: a Facts: W "x"@en, not W "y"',
+            'DataPropertyAssertion(:W :a "x"@en) NegativeDataPropertyAssertion(:W :a "y")',
+        ),
+        (
+            "ObjectProperty: W Individual: a Facts: not W b, inverse W c, not inverse (p) b",
+            "NegativeObjectPropertyAssertion(:W :a :b)"
+            " ObjectPropertyAssertion(ObjectInverseOf(:W) :a :c)"
+            " NegativeObjectPropertyAssertion(ObjectInverseOf(:p) :a :b)",
+        ),
+        (
+            'ObjectProperty: W Individual: a Facts: Annotations: rdfs:label "x" W b Types: not A',
+            "ObjectPropertyAssertion(:W :a :b) ClassAssertion(ObjectComplementOf(:A) :a)",
+        ),
+        ("ObjectProperty: W Class: A SubClassOf: W Self", "SubClassOf(:A ObjectHasSelf(:W))"),
+        (
+            "ObjectProperty: W Rule: W(?x, ?y), (not (A))(?x) -> W(a, ?y)",
+            "DLSafeRule(Body(ObjectPropertyAtom(:W Variable(:x) Variable(:y))"
+            " ClassAtom(ObjectComplementOf(:A) Variable(:x)))"
+            " Head(ObjectPropertyAtom(:W :a Variable(:y))))",
+        ),
+    ],
+)
+def test_a_property_with_a_frame_may_be_named_like_a_keyword(word, frames, meaning):
+    read = from_text(manchester(frames.replace("W", word)))
+    assert set(read.axioms) == set(from_text(functional(meaning.replace("W", word))).axioms)
+    assert set(from_text(write_manchester(read)).axioms) == set(read.axioms)
+    names = Names(read)
+    for axiom in read.axioms:
+        assert parse_axiom(as_line(axiom, names.short), names) == axiom
+
+
+@pytest.mark.parametrize(
+    "stated",
+    ["SubClassOf(:DisjointClasses :A)", "DLSafeRule(Body() Head(ClassAtom(:A :NaNf)))"],
+)
+def test_a_line_reads_back_with_names_like_rare_keywords(stated):
+    knowledge = from_text(functional(stated))
+    names, (axiom,) = Names(knowledge), knowledge.axioms
+    assert parse_axiom(as_line(axiom, names.short), names) == axiom
 
 
 def test_a_name_in_capitals_needs_no_quotes_in_an_axiom():

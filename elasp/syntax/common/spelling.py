@@ -19,7 +19,13 @@ VERBS = frozenset(
 )
 """Keywords that stand where a property could. Other entities may bear these names."""
 SHOUTED = {word.upper(): word for word in OPERATORS | RESTRICTIONS}
-KEYWORDS = OPERATORS | RESTRICTIONS | CONNECTIVES | {*SHOUTED, "true", "false"}
+_CONSTANTS = frozenset(["true", "false", "INFf", "Infinityf", "NaNf"])
+_LISTS = frozenset(
+    ["EquivalentClasses", "DisjointClasses", "EquivalentProperties", "DisjointProperties",
+     "SameIndividual", "DifferentIndividuals"]
+)  # fmt: skip
+KEYWORDS = OPERATORS | RESTRICTIONS | CONNECTIVES | _CONSTANTS | _LISTS | {*SHOUTED}
+"""The words that need a prefix or quotes to be read as names everywhere."""
 
 _ESCAPES = {"\n": "n", "\r": "r", "\t": "t"}
 _UNESCAPES = {letter: character for character, letter in _ESCAPES.items()}

@@ -64,15 +64,20 @@ class RuleParser(ExpressionParser):
         return self.peek().kind not in ("keyword", "end")
 
     def _alternative(self) -> tuple[m.Atom, ...] | None:
-        is_atom = self.at("(", ahead=1) and self.peek(1).line == self.peek().line
-        if not is_atom and self.accept("false", "owl:Nothing"):
+        if not self._has_arguments() and self.accept("false", "owl:Nothing"):
             return None
         return self._conjunction()
 
     def _conjunction(self) -> tuple[m.Atom, ...]:
-        if self.accept("true") or (not self.at("(", ahead=1) and self.accept("owl:Thing")):
+        if not self._has_arguments() and self.accept("true"):
+            return ()
+        if not self.at("(", ahead=1) and self.accept("owl:Thing"):
             return ()
         return self._atoms()
+
+    def _has_arguments(self) -> bool:
+        """Whether a bracket follows the next word on its line, so that the word names an atom."""
+        return self.at("(", ahead=1) and self.peek(1).line == self.peek().line
 
     def _atoms(self) -> tuple[m.Atom, ...]:
         atoms = [self.atom()]

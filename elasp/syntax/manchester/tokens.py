@@ -45,8 +45,10 @@ def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]
     """
     starts_operand = _operand_starts(tokens)
     settled: list[Token] = []
-    after_operand = False
+    after_operand, section = False, ""
     for index, token in enumerate(tokens):
+        if token.kind == "keyword" and not _annotates_an_item(tokens, index):
+            section = token.text
         if token.kind != "name":
             is_value = token.kind in ("string", "number", "language", "variable")
             after_operand = is_value or (token.kind == "mark" and token.text in ")]}")
@@ -55,6 +57,10 @@ def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]
         word = token.text if token.text in declared else SHOUTED.get(token.text, token.text)
         if word == "Self":
             is_keyword = after_operand or (index > 0 and settled[-1].text == "some")
+        elif word in declared and section == "Facts":
+            is_keyword = word in _PREFIX and _precedes_fact(tokens, index)
+        elif word in declared and word in _PREFIX and _is_applied(tokens, index, declared):
+            is_keyword = False
         else:
             fits = word in _PREFIX or (word in _INFIX and after_operand)
             is_keyword = fits and starts_operand[index + 1]
@@ -65,6 +71,31 @@ def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]
         after_operand = not is_keyword or word == "Self"
         settled.append(token)
     return settled
+
+
+def _annotates_an_item(tokens: list[Token], index: int) -> bool:
+    """Whether an `Annotations:` stands inside a section, before one of its items."""
+    before = tokens[index - 1]
+    return tokens[index].text == "Annotations" and (before.kind == "keyword" or before.text == ",")
+
+
+def _precedes_fact(tokens: list[Token], index: int) -> bool:
+    """Whether both a property and a value follow a word: `not p b`, as against `not b`."""
+    first = tokens[index + 1]
+    if first.kind != "name":
+        return first.kind == "mark" and first.text == "("
+    second = tokens[index + 2]
+    return second.kind in ("name", "string", "number") or second.text == "("
+
+
+def _is_applied(tokens: list[Token], index: int, declared: Container[str]) -> bool:
+    """Whether what follows a word needs a name before it: `Self`, or the arguments of an atom."""
+    first, *rest = tokens[index + 1 : index + 4]
+    if first.kind == "name":
+        return first.text == "Self" and "Self" not in declared
+    if first.kind != "mark" or first.text != "(" or len(rest) < 2:
+        return False
+    return rest[0].kind == "variable" or (rest[1].kind == "mark" and rest[1].text == ",")
 
 
 def _operand_starts(tokens: list[Token]) -> list[bool]:
