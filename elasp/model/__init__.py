@@ -1,4 +1,15 @@
-"""OWL 2 and rules as immutable values, shared by every method of reasoning."""
+"""OWL 2 and rules as immutable values, shared by every method of reasoning.
+
+`names` has the entities and literals, from which `expressions`, `axioms` and `rules` are built. A
+`KnowledgeBase` is a set of axioms and rules, each with the file that states it.
+
+>>> cat, pet = Class("urn:Cat"), Class("urn:Pet")
+>>> knowledge = KnowledgeBase({SubClassOf(cat, pet): "pets.ofn"})
+>>> knowledge.entities(Class)
+[Class('urn:Cat'), Class('urn:Pet')]
+>>> And((cat, pet)) == And((pet, cat))
+True
+"""
 
 from elasp.model.axioms import (
     IRI,

@@ -1,4 +1,8 @@
-"""The plain assertions of a knowledge base, as columns of integers."""
+"""The plain assertions of a knowledge base, as columns of integers.
+
+An assertion is plain if it is C(a) for a named class C, r(a, b), or d(a, v). Large files consist
+mostly of these, and a column of numbers costs far less than an object for each.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +35,11 @@ Pairs = tuple[Sequence[int], Sequence[int]]
 
 
 class Individuals(Sequence[Individual]):
-    """Numbered individuals. A named one is kept as its IRI, and becomes an object when indexed."""
+    """A numbered list of individuals.
+
+    A named individual is stored as its IRI, and a `NamedIndividual` is made only when one is taken
+    from the list.
+    """
 
     def __init__(self, numbers: Mapping[Name, int]) -> None:
         self.numbers = numbers
@@ -67,7 +75,7 @@ class Individuals(Sequence[Individual]):
 
 
 class Literals(Sequence[Literal]):
-    """Numbered literals, and a column for each of their fields."""
+    """A numbered list of literals, which also gives each of their fields as a column."""
 
     def __init__(self, numbers: Mapping[Literal, int]) -> None:
         self.numbers = numbers
@@ -104,10 +112,12 @@ def _name(individual: Individual) -> Name:
 
 
 class AssertionTable(NamedTuple):
-    """Named classes and properties, with what is asserted to be in them. Rows may repeat.
+    """The plain assertions, grouped by their class or property. Rows may repeat.
 
-    A number is a position in `individuals`, but in the second column of `values` it is one in
-    `literals`. Neither of these has repeats. `individuals` also has those that are only declared.
+    `types` has the members of each class. `links` and `values` have a column of subjects and a
+    column of objects for each object property and each data property. The objects in `values` are
+    positions in `literals`, and all other numbers are positions in `individuals`. These two lists
+    have no repeats, and `individuals` also has those that are only declared.
     """
 
     individuals: Individuals
@@ -118,7 +128,15 @@ class AssertionTable(NamedTuple):
 
 
 def tabulate(axioms: Iterable[Axiom]) -> tuple[AssertionTable, list[Axiom]]:
-    """The table of the plain assertions and the declared individuals, and all the other axioms."""
+    """Split axioms into a table of the plain assertions, and a list of all the others.
+
+    The declaration of an individual goes into the table too, and r⁻(a, b) is stored as r(b, a).
+
+    >>> cat, tom = Class("urn:Cat"), NamedIndividual("urn:Tom")
+    >>> table, others = tabulate([ClassAssertion(cat, tom), Declaration(cat)])
+    >>> table.types, table.individuals[0], others
+    ({Class('urn:Cat'): [0]}, NamedIndividual('urn:Tom'), [Declaration(Class('urn:Cat'))])
+    """
     individuals: dict[Name, int] = {}
     literals: dict[Literal, int] = {}
     types: dict[Class, list[int]] = {}
@@ -160,7 +178,10 @@ def numbering(start: Mapping[K, int]) -> defaultdict[K, int]:
 
 
 def merged(tables: Iterable[AssertionTable]) -> AssertionTable:
-    """The rows of all the tables. The largest keeps its numbers, so small ones cost little."""
+    """One table with the rows of all the tables.
+
+    The table with the most individuals keeps its numbers, and only the others are renumbered.
+    """
     filled = [table for table in tables if table.individuals] or [tabulate(())[0]]
     largest, *others = sorted(filled, key=lambda table: -len(table.individuals))
     if not others:

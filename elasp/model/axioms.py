@@ -16,13 +16,15 @@ from elasp.model.structure import Structure, Unordered
 
 
 class Axiom(Structure):
-    """A statement. Its annotations and its source file are kept by the knowledge base."""
+    """The base of all axioms and rules. The knowledge base keeps their annotations and files."""
 
 
 # ---- Classes and datatypes
 
 
 class SubClassOf(Axiom):
+    """C ⊑ D"""
+
     sub: Expression
     sup: Expression
 
@@ -36,11 +38,15 @@ class DisjointClasses(Axiom):
 
 
 class DisjointUnion(Axiom):
+    """`whole` is the union of the `parts`, which are pairwise disjoint."""
+
     whole: Class
     parts: Unordered[Expression]
 
 
 class HasKey(Axiom):
+    """Named members of `owner` that share a value for each of the properties are equal."""
+
     owner: Expression
     properties: Unordered[Property]
 
@@ -59,6 +65,8 @@ class SubPropertyOf(Axiom):
 
 
 class SubPropertyChainOf(Axiom):
+    """r ∘ s ⊑ t"""
+
     chain: tuple[Role, ...]
     sup: Role
 
@@ -90,7 +98,7 @@ class Functional(Axiom):
 
 
 class Characteristic(Axiom):
-    """A trait that only object properties can have."""
+    """A characteristic that only object properties can have, which is any but `Functional`."""
 
     property: Role
 
@@ -163,7 +171,7 @@ class Annotation(Structure):
 
 
 class NonLogicalAxiom(Axiom):
-    """An axiom that every interpretation satisfies."""
+    """An axiom that has no bearing on what is entailed, such as a declaration."""
 
 
 class Declaration(NonLogicalAxiom):

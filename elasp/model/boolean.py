@@ -39,20 +39,27 @@ def disjuncts(expression: Expression) -> list[Expression]:
 
 
 def intersection(parts: Iterable[Expression]) -> Expression:
-    """The plainest expression for the intersection of any number of classes."""
+    """The intersection of any number of classes, flattened and without repeats. Of none, ⊤."""
     distinct = tuple({conjunct for part in parts for conjunct in conjuncts(part)})
     return And(distinct) if len(distinct) > 1 else distinct[0] if distinct else THING
 
 
 def union(parts: Iterable[Expression]) -> Expression:
-    """The plainest expression for the union of any number of classes: A ⊔ (A ⊓ B) is A."""
+    """The union of any number of classes, flattened and without repeats. Of none, ⊥.
+
+    The absorption law is applied too, so A ⊔ (A ⊓ B) becomes A.
+    """
     cases = absorb(frozenset(conjuncts(case)) for part in parts for case in disjuncts(part))
     distinct = tuple(map(intersection, cases))
     return Or(distinct) if len(distinct) > 1 else distinct[0] if distinct else NOTHING
 
 
 def absorb(sets: Iterable[frozenset[T]]) -> frozenset[frozenset[T]]:
-    """The sets that hold none of the others."""
+    """The minimal sets: those that have none of the others as a proper subset.
+
+    >>> absorb(map(frozenset, ["ab", "a", "ac"]))
+    frozenset({frozenset({'a'})})
+    """
     kept: list[frozenset[T]] = []
     for _, same_size in groupby(sorted(set(sets), key=len), key=len):
         kept += [items for items in same_size if not any(map(items.issuperset, kept))]

@@ -81,7 +81,7 @@ class HasSelf(Structure):
 
 
 class Cardinality(Structure):
-    """A bound on neighbours. Unqualified, its filler is `top_filler(property)`."""
+    """A number restriction. An unqualified one has `top_filler(property)` as its filler."""
 
     number: int
     property: Property
@@ -139,7 +139,7 @@ def inverse(role: Role) -> Role:
 
 
 def top_filler(property: Property) -> Expression:
-    """The filler that restricts nothing."""
+    """The filler that restricts nothing: owl:Thing, or rdfs:Literal for a data property."""
     return ANY_LITERAL if isinstance(property, DataProperty) else THING
 
 

@@ -23,12 +23,13 @@ class KnowledgeBase:
     """An immutable set of axioms, in the order in which they were read.
 
     `sources` maps each axiom to the first file that states it. `caveats` name what was lost in
-    reading and could change an answer; `warnings` name what was odd but could not. `imports`
-    has only those imports whose axioms are not here, so that a writer must still declare them.
+    reading and could change an answer; `warnings` name what was odd but could not. `imports` lists
+    only the imports that were not read, which a written file must still declare.
 
-    The axioms lie in `stores`, which may defer the making of assertions and annotations. Going
-    through `sources` makes all of them, `axioms` the assertions, and `signature` the individuals.
-    The other members make nothing that they do not return.
+    The axioms are kept in `stores`, usually one for each file. A store may hold its assertions and
+    annotation assertions in a compact form, and make objects of them on demand. That is costly for
+    a large file: iterating over `sources` makes all the objects, `axioms` makes the assertions, and
+    `signature` the individuals. The other members make only what they return.
     """
 
     def __init__(
@@ -93,7 +94,7 @@ class KnowledgeBase:
 
     @cached_property
     def tabulated(self) -> tuple[AssertionTable, tuple[Axiom, ...]]:
-        """The plain assertions as a table, and the other axioms that have logical meaning."""
+        """The plain assertions as an `AssertionTable`, and all other logical axioms."""
         table = merged(table for store in self.stores for table in store.tables())
         return table, _distinct(store.untabulated() for store in self.stores)
 
@@ -172,7 +173,7 @@ class KnowledgeBase:
         return self._with_stores(store.without(gone) for store in self.stores)
 
     def first_file(self) -> KnowledgeBase:
-        """What is left here of the first input, with its own header and all its imports."""
+        """The first input alone, with its own header and imports, less the axioms removed since."""
         if (first := self.first_read) is None:
             return self
         if set(first.stores) <= set(self.stores):
@@ -193,7 +194,11 @@ class KnowledgeBase:
 
 
 class _Sources(Mapping[Axiom, str]):
-    """Finds the file of an axiom without making the deferred ones, unless it may be among them."""
+    """The file of each axiom, as a lazy mapping.
+
+    A look-up makes the deferred axioms only if the axiom could be one of them. Every other
+    operation makes them all.
+    """
 
     def __init__(self, knowledge: KnowledgeBase) -> None:
         self._knowledge = knowledge
@@ -239,4 +244,5 @@ class _Sources(Mapping[Axiom, str]):
 
 @collection_paused()
 def _distinct(groups: Iterable[Iterable[T]]) -> tuple[T, ...]:
+    """The items of all the groups in order, without repeats."""
     return tuple(dict.fromkeys(chain.from_iterable(groups)))

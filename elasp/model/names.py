@@ -51,11 +51,11 @@ class NamedIndividual(Entity):
 
 
 class Predicate(Entity):
-    """A relation of any arity that only rules speak of."""
+    """A relation of any arity, which can occur in rules but not in the axioms of OWL."""
 
 
 class AnonymousIndividual(Structure):
-    """An individual that is only said to exist. Readers keep the labels of files apart."""
+    """A blank node. The readers give those of different files different labels."""
 
     label: str
 

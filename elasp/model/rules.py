@@ -71,20 +71,24 @@ class PredicateAtom(Structure):
 
 
 class NotKnownAtom(Structure):
-    """not known (livesIn(b, p) ^ Penguin(b)): the atoms have no certain match."""
+    """Negation as failure, as in not known (livesIn(b, p) ^ Penguin(b)).
+
+    It holds if no binding of its local variables makes all the atoms certain.
+    """
 
     atoms: tuple[Atom, ...]
 
     @property
     def terms(self) -> tuple[Term, ...]:
-        """It has no arguments of its own."""
+        """No terms, so that code can ask any atom for its `terms`."""
         return ()
 
 
 class AggregateAtom(Structure):
-    """s = sum(g, b : grams(b, g)): one of `AGGREGATES`, over the first of the `terms`.
+    """An aggregate, as in s = sum(g, b : grams(b, g)).
 
-    It ranges over the distinct tuples of `terms` for which the atoms certainly match.
+    Take the distinct tuples of `terms` for which all the atoms are certain. `result` is the
+    `function`, one of `AGGREGATES`, of the first components of those tuples.
     """
 
     function: str
@@ -110,10 +114,11 @@ Atom = (
 
 
 class Rule(Axiom):
-    """If all of the body holds, so does all of some alternative in the head.
+    """A rule with a disjunctive head: a ∧ b → (c ∧ d) ∨ e.
 
-    A SWRL rule has one alternative, and a constraint has none. The name of a rule is an
-    rdfs:label among its annotations.
+    `body` is a conjunction of atoms, and `head` is a tuple of alternatives, each a conjunction. A
+    SWRL rule has one alternative, and a constraint has none. The name of a rule is an rdfs:label
+    among its annotations.
     """
 
     body: tuple[Atom, ...]
@@ -121,7 +126,10 @@ class Rule(Axiom):
 
 
 class InactiveRule(NonLogicalAxiom):
-    """A rule of an OWL file that is not run, and is kept so that writing the file loses nothing."""
+    """A rule that is not run: it is switched off, is a SQWRL query, or cannot be evaluated.
+
+    It is kept so that writing the ontology loses nothing.
+    """
 
     rule: Rule
 
@@ -133,7 +141,7 @@ def variables(*parts: Structure) -> list[Variable]:
 
 
 def is_monotonic(rule: Rule) -> bool:
-    """Whether more knowledge can only make the rule fire more often."""
+    """Whether the body is free of `not known` and aggregates."""
     return not any(isinstance(atom, Subquery) for atom in rule.body)
 
 
@@ -157,16 +165,17 @@ def outer_variables(atoms: Iterable[Atom]) -> list[Variable]:
 
 
 def shared_variables(rule: Rule, atom: Subquery) -> list[Variable]:
-    """The variables inside a subquery of the body that the rest of the rule gives their values.
+    """The variables of a subquery that also occur outside the subqueries of its rule.
 
-    The others are local, even if another subquery has a local variable of the same name.
+    The rest of the rule binds these. The subquery's other variables are local to it, even if
+    another subquery has a local variable of the same name.
     """
     outer = set(outer_variables(a for atoms in (rule.body, *rule.head) for a in atoms))
     return [variable for variable in variables(*atom.terms, *atom.atoms) if variable in outer]
 
 
 def key_rule(key: HasKey) -> Rule:
-    """What a key means: two named owners that share all these values are the same."""
+    """A key as a DL-safe rule: C(x) ∧ C(y) ∧ p(x, k) ∧ p(y, k) ∧ … → sameAs(x, y)."""
     x, y = Variable("x"), Variable("y")
     body: list[Atom] = [ClassAtom(key.owner, (x,)), ClassAtom(key.owner, (y,))]
     for index, property in enumerate(key.properties):

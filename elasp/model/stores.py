@@ -38,7 +38,7 @@ def signature(parts: Iterable[Structure]) -> set[Entity]:
     """The entities that occur in axioms or expressions."""
     level: list[Any] = list(parts)
     found: set[Any] = {part for part in level if isinstance(part, Entity)}
-    # One level of nesting at a time, so that what is shared is opened once.
+    # Breadth first, so that a part which many structures share is visited once in each level.
     while level:
         inner = [item for item in set(chain.from_iterable(level)) if isinstance(item, tuple)]
         found.update([item for item in inner if isinstance(item, Entity)])
@@ -47,10 +47,12 @@ def signature(parts: Iterable[Structure]) -> set[Entity]:
 
 
 class AxiomStore:
-    """Axioms, each with its file. This class holds them all as objects, in `made`.
+    """Some axioms, each with its file and its annotations.
 
-    Most of a large file is assertions and annotations, which few questions need as objects.
-    A subclass defers those, and answers what it can without making them.
+    This class holds them all as objects, in `made`. But most of a large file is assertions and
+    annotation assertions, which few questions need as objects. So the readers of RDF and OBO have
+    subclasses that *defer* those: they leave them out of `made`, keep them as columns or as text,
+    and override the methods that would miss them.
     """
 
     def __init__(self, made: dict[Axiom, str], annotations: AxiomAnnotations) -> None:
@@ -58,7 +60,7 @@ class AxiomStore:
         self._annotations = annotations
 
     def may_defer(self, axiom: Axiom) -> bool:
-        """Whether the store could hold the axiom although `made` does not."""
+        """Whether the axiom could be one of the deferred ones, which `made` lacks."""
         return False
 
     def sources(self) -> dict[Axiom, str]:
@@ -74,13 +76,13 @@ class AxiomStore:
         return self.made
 
     def axioms(self) -> Iterable[Axiom]:
-        """The axioms that have logical meaning, in that order."""
+        """The axioms that have logical meaning, in the order of reading."""
         return [axiom for axiom in self.made if not isinstance(axiom, NonLogicalAxiom)]
 
     def annotation_assertions(
         self, property: AnnotationProperty | None
     ) -> Iterable[AnnotationAssertion]:
-        """Those with one property, or with any, in that order."""
+        """The annotation assertions with a property, or all for None, in the order of reading."""
         found = (axiom for axiom in self.made if type(axiom) is AnnotationAssertion)
         return [axiom for axiom in found if property is None or axiom.property == property]
 
@@ -166,7 +168,7 @@ class AxiomStore:
 
     @staticmethod
     def _split(entities: set[Entity]) -> tuple[set[Entity], set[str]]:
-        """The vocabulary in a signature, and the IRIs of its individuals."""
+        """A signature as the entities other than individuals, and the IRIs of the individuals."""
         named = [entity for entity in entities if type(entity) is NamedIndividual]
         entities.difference_update(named)
         return entities, {individual.iri for individual in named}
@@ -177,7 +179,7 @@ class AxiomStore:
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
-    """For work that makes millions of tuples and frees none, where collections are in vain."""
+    """Switch off the garbage collector, for work that makes millions of tuples and frees none."""
     was_collecting = gc.isenabled()
     gc.disable()
     try:
@@ -185,13 +187,14 @@ def collection_paused() -> Iterator[None]:
     finally:
         if was_collecting:
             if gc.get_count()[0] > 100_000 and not gc.get_freeze_count():
-                gc.freeze()  # With `unfreeze`, this makes it all old without a walk over it.
+                # This pair moves the new objects to the oldest generation without scanning them.
+                gc.freeze()
                 gc.unfreeze()
             gc.enable()
 
 
 def without_caches(holder: object) -> dict[str, object]:
-    """What a copy or a pickle holds: the attributes that are not cached properties."""
+    """The attributes of an object less its cached properties, as the state to copy or pickle."""
     return {
         name: value
         for name, value in vars(holder).items()
@@ -200,7 +203,7 @@ def without_caches(holder: object) -> dict[str, object]:
 
 
 def united(annotations: Iterable[AxiomAnnotations]) -> dict[Axiom, tuple[Annotation, ...]]:
-    """Each axiom with all the annotations that it has anywhere."""
+    """Several maps from axioms to annotations as one. An axiom in several gets all of them."""
     whole: dict[Axiom, tuple[Annotation, ...]] = {}
     for more in annotations:
         shared = whole.keys() & more.keys()

@@ -23,7 +23,10 @@ _new: Callable[..., Any] = tuple.__new__
 
 
 def _as_set(items: Iterable[Any]) -> tuple[Any, ...]:
-    """Sorted and without repeats, but a pair stays one: DisjointClasses(A A) empties A."""
+    """The items sorted and without repeats, except that two or more never shrink to one.
+
+    DisjointClasses(A A) says that A is empty, which DisjointClasses(A) would not.
+    """
     given = tuple(items)
     distinct = tuple(sorted(set(given)))
     return given[:2] if len(distinct) == 1 else distinct
@@ -31,7 +34,7 @@ def _as_set(items: Iterable[Any]) -> tuple[Any, ...]:
 
 @dataclass_transform(frozen_default=True)
 class _Fields(type):
-    """Turns the annotations of a class into read-only fields, after those that it inherits."""
+    """The metaclass that turns type annotations into read-only fields, after inherited ones."""
 
     def __new__(mcs, name: str, bases: tuple[type, ...], body: dict[str, Any]) -> type:
         cls: Any = super().__new__(mcs, name, bases, {**body, "__slots__": ()})
@@ -48,7 +51,11 @@ class _Fields(type):
 
 
 class Structure(_Storage, metaclass=_Fields):
-    """A record whose annotations are its fields. Equal type and fields make equal structures."""
+    """An immutable record. A subclass declares its fields by annotations, as a dataclass does.
+
+    Two structures are equal if their types and fields are. They can be hashed, sorted, and taken
+    apart by `match`.
+    """
 
     _defaults: ClassVar[dict[str, Any]] = {}
     _sets: ClassVar[tuple[int, ...]] = ()
@@ -86,7 +93,11 @@ class Structure(_Storage, metaclass=_Fields):
 
     @classmethod
     def many(cls, *columns: Iterable[Any]) -> Iterator[Self]:
-        """One structure for each row of some columns, made in C. Sets must come sorted."""
+        """One structure for each row, given a column for each field.
+
+        This is much quicker than calling the class for each row, but checks nothing: every field
+        must be given, and an `Unordered` one must be sorted already.
+        """
         return map(_new, repeat(cls), zip(repeat(cls.__name__), *columns))
 
     def __getnewargs__(self) -> tuple[Any, ...]:
@@ -96,7 +107,7 @@ class Structure(_Storage, metaclass=_Fields):
         return f"{type(self).__name__}({', '.join(map(repr, self.fields()))})"
 
     def walk(self) -> Iterator[Structure]:
-        """This structure and all those inside it."""
+        """This structure and all those inside it, depth first and from left to right."""
         stack: list[Any] = [self]
         while stack:
             item = stack.pop()
@@ -106,7 +117,10 @@ class Structure(_Storage, metaclass=_Fields):
                 stack += reversed(item)
 
     def replace(self, substitute: Callable[[Structure], Structure | None]) -> Self:
-        """A copy with each part for which `substitute` gives a structure replaced by that."""
+        """A copy in which each part is replaced by `substitute(part)`, unless that is None.
+
+        Outer parts are offered first, and a replacement is not searched further.
+        """
 
         def rebuild(item: Any) -> Any:
             if isinstance(item, Structure):

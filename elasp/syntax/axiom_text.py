@@ -14,7 +14,10 @@ from elasp.syntax.manchester.tokens import has_arrow, tokenize
 
 
 def read_axiom(text: str, names: Names) -> m.Axiom:
-    """One axiom or rule, all of whose names are known."""
+    """The axiom or rule in a text, such as `Mary Type Human` or `SubClassOf(:A :B)`.
+
+    Raises `InputError` if the text is malformed, or has a name that `names` does not know.
+    """
     if not _is_functional(text):
         return parse_axiom(text, names)
     axiom = _functional(text, names)
@@ -27,7 +30,13 @@ def read_axiom(text: str, names: Names) -> m.Axiom:
 def read_axioms(
     given: Sequence[str | m.Axiom], known: Names, introduced: Sequence[m.Entity] = ()
 ) -> list[m.Axiom]:
-    """The axioms of several texts. A frame or a declaration introduces its name for all of them."""
+    """The axioms of several texts, after a declaration for each name that they introduce.
+
+    A frame, such as `Individual: Zed Types: Human`, or a `Declaration(...)` introduces its subject
+    for all the texts. Every other name must be `known`, or among the entities that the caller has
+    `introduced`. Axioms that are given as objects are passed through. Raises `InputError`, also for
+    a rule that is not safe.
+    """
     known = known.preferring(introduced) if introduced else known
     declared = {text: _declared(text, known) for text in given if isinstance(text, str)}
     new = [e for e in declared.values() if e and not known.find(bracketed(e.iri), type(e))]
@@ -65,7 +74,11 @@ def _declared(text: str, names: Names) -> m.Entity | None:
 
 
 def _is_functional(text: str) -> bool:
-    """In Manchester syntax only a rule, with its arrow, or a list, with its commas, begins so."""
+    """Whether the text is an axiom in functional syntax, perhaps with a misspelt keyword.
+
+    Manchester text can also begin with a word and a bracket. It is then a rule, which has an arrow,
+    or a list, which has commas.
+    """
     if not (opening := re.match(r"\s*([A-Z][A-Za-z]+)\s*\(", text)):
         return False
     from elasp.syntax.common.constructs import AXIOMS

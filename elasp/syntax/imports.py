@@ -1,11 +1,11 @@
-"""The import closure: from the other inputs, a catalog, sibling files, and at last the network."""
+"""Finds the imported ontologies. docs/files.md lists the places, in the order of the search."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import unquote
 
 from elasp.budget import Budget
@@ -36,45 +36,61 @@ _VOCABULARIES = (
 _BUILT_IN_LIBRARIES = "http://swrl.stanford.edu/ontologies/built-ins/"
 
 
+class ImportClosure(NamedTuple):
+    """The files to read, and the imports that have none."""
+
+    files: list[Parsed]
+    """The inputs, and then all that they import."""
+    caveats: list[str]
+    """One for each import that is needed and missing."""
+    unread: list[str]
+    """The IRIs of all imports without a file, also of those that were not looked for."""
+
+
 def with_imports(
     inputs: Sequence[Parsed],
     scope: KnowledgeBase | None,
     fetcher: Fetcher | None,
     budget: Budget,
     ignore: bool,
-) -> tuple[list[Parsed], list[str], list[str]]:
-    """The inputs and all that they import, a caveat for each missing import, and those not read."""
-    closure = _Closure(inputs, fetcher, budget)
+) -> ImportClosure:
+    """The import closure of the inputs.
+
+    The ontology `scope` and the standard vocabularies need no file. The network is used only if
+    there is a `fetcher`. With `ignore`, no import is looked for, and none counts as missing.
+    """
+    search = _Search(inputs, fetcher, budget)
     in_scope = filter(None, (scope.iri, scope.version_iri) if scope else ())
     at_hand = set(map(loose_iri, (*_VOCABULARIES, *in_scope)))
 
     def is_wanted(iri: str) -> bool:
         return not (ignore or loose_iri(iri) in at_hand or iri.startswith(_BUILT_IN_LIBRARIES))
 
-    closure.complete(is_wanted)
-    unread = {iri: file for iri, file in closure.open_imports() if not closure.has(iri)}
+    search.complete(is_wanted)
+    unread = {iri: file for iri, file in search.open_imports() if not search.has(iri)}
     caveats = [
-        f"{importer.file}: The import <{iri}> is missing. {closure.failures[iri]}"
+        f"{importer.file}: The import <{iri}> is missing. {search.failures[iri]}"
         for iri, importer in unread.items()
         if is_wanted(iri)
     ]
-    return closure.files, caveats, list(unread)
+    return ImportClosure(search.files, caveats, list(unread))
 
 
 def _last_segment(iri: str) -> str:
     return loose_iri(iri).replace(":", "/").rpartition("/")[2]
 
 
-def _is(file: Parsed, iri: str, spelling: Callable[[str], str] = unquote) -> bool:
+def _has_iri(file: Parsed, iri: str, spelling: Callable[[str], str] = unquote) -> bool:
     """Whether a file has the IRI as its ontology IRI, its version IRI or its location."""
     return spelling(iri) in map(spelling, filter(None, (file.iri, file.version_iri, file.base)))
 
 
-class _Closure:
-    """The files so far. Each import is first looked for by its exact IRI or location.
+class _Search:
+    """The search for imports, with the files that it has found so far.
 
-    Only when no import can be found in that way is one matched by a looser spelling or by a
-    file's name, so that a guess never takes the place or the file of another import.
+    Each import is first looked for by its exact IRI or location. Only when no further import can be
+    found in that way is one matched by a looser spelling or by a file's name, or downloaded. So a
+    guess never takes a file that is the exact match of another import.
     """
 
     def __init__(self, inputs: Sequence[Parsed], fetcher: Fetcher | None, budget: Budget) -> None:
@@ -98,7 +114,7 @@ class _Closure:
 
     def has(self, iri: str) -> bool:
         """Whether one of the files is that ontology, under any spelling of its IRI."""
-        return any(_is(file, iri, loose_iri) for file in self.files)
+        return any(_has_iri(file, iri, loose_iri) for file in self.files)
 
     def complete(self, is_wanted: Callable[[str], bool]) -> None:
         """Add the imports that are wanted, and note in `failures` why any cannot be had."""
@@ -125,24 +141,26 @@ class _Closure:
         return list(dict.fromkeys(filter(None, [*self._input_folders, _folder_of(importer)])))
 
     def _exactly(self, iri: str, importer: Parsed) -> Parsed | None:
-        if file := next((file for file in self.files if _is(file, iri)), None):
+        """The file with this very IRI: one already read, one in a catalog, or a sibling."""
+        if file := next((file for file in self.files if _has_iri(file, iri)), None):
             return file
         addresses = self._catalogs.addresses(iri, self._folders(importer))
-        # A downloaded file has no say about which local files are read.
+        # A `file:` IRI is followed only from a local file, and never from a downloaded one.
         if file := self._local([*addresses, iri] if _folder_of(importer) else addresses, importer):
             return file
         if self._fetcher and any(path_of(address) is None for address in addresses):
             return self._download(iri, importer)
-        return next((file for file in self._siblings(iri, importer) if _is(file, iri)), None)
+        return next((file for file in self._siblings(iri, importer) if _has_iri(file, iri)), None)
 
     def _by_guess(self, iri: str, importer: Parsed) -> Parsed | None:
-        if file := next((file for file in self.files if _is(file, iri, loose_iri)), None):
+        """The file with another spelling of the IRI, or else one that is only named like it."""
+        if file := next((file for file in self.files if _has_iri(file, iri, loose_iri)), None):
             return file
         addresses = self._catalogs.addresses(iri, self._folders(importer), loosely=True)
         if file := self._local(addresses, importer):
             return file
         siblings = list(self._siblings(iri, importer))
-        if file := next((file for file in siblings if _is(file, iri, loose_iri)), None):
+        if file := next((file for file in siblings if _has_iri(file, iri, loose_iri)), None):
             return file
         taken = {importer.base, *self._found.values()}
         for file in (*self.files, *siblings):
@@ -172,7 +190,10 @@ class _Closure:
         return None
 
     def _local(self, addresses: list[str], importer: Parsed) -> Parsed | None:
-        """The first file that exists, with its path spelt from a folder as the user gave it."""
+        """The first of the addresses that is a local file, parsed.
+
+        Messages will show its path, so that is made relative to a folder that the user gave.
+        """
         folder = next(iter(self._folders(importer)), os.curdir)
         for path in filter(os.path.isfile, filter(None, map(path_of, addresses))):
             with suppress(ValueError):  # No relative path leads to another drive.
@@ -186,7 +207,7 @@ class _Closure:
             for path in _ontology_files(iri, folder):
                 self._budget.check()
                 with suppress(InputError):
-                    if _may_be(path, iri):
+                    if _mentions(path, iri):
                         yield self._parse(path)
 
     def _parse(self, path: str) -> Parsed:
@@ -197,7 +218,7 @@ class _Closure:
 
 
 def _folder_of(file: Parsed) -> str | None:
-    """The folder of a local file, spelt as the user did. For a stream it is the current one."""
+    """The folder of a local file, the current folder for a stream, and None for a download."""
     return os.path.dirname(file.file) or os.curdir if file.base.startswith("file:") else None
 
 
@@ -217,8 +238,8 @@ def _stem(name: str) -> str:
     return name.partition(".")[0].lower()
 
 
-def _may_be(path: str, iri: str) -> bool:
-    """A cheap test that spares parsing the siblings that never mention the import."""
+def _mentions(path: str, iri: str) -> bool:
+    """Whether a file's name or text has the end of the IRI. The others are not worth parsing."""
     stem = _last_segment(iri).partition(".")[0]
     if _stem(os.path.basename(path)) == stem.lower():
         return True

@@ -34,10 +34,17 @@ def load(
     budget: Budget | None = None,
     functions: bool = True,
 ) -> KnowledgeBase:
-    """Read paths, `-`, open files and rdflib graphs as one knowledge base.
+    """Read paths, `-`, open files, rdflib graphs and owlready2 worlds as one knowledge base.
 
-    `scope` lends its declarations, prefixes and names without being included. The network is used
-    only with `fetch_imports`. Raises `InputError`, and `Stopped` when the budget runs out.
+    The sources may use the declarations, prefixes and names of `scope`, whose axioms are not
+    included. The network is used only with `fetch_imports`. `functions` says whether the caller can
+    supply Python functions as built-ins later; if so, a rule file that calls an unknown one gets a
+    caveat instead of being refused. Raises `InputError`, and `Stopped` when the budget runs out.
+
+    >>> import io
+    >>> data = io.StringIO("<urn:x#Tom> a <urn:x#Cat> .")
+    >>> load([data, io.StringIO("Cat(?x) -> Pet(?x)")])
+    <KnowledgeBase: 1 axioms, 1 rules>
     """
     budget = budget or Budget()
     fetcher = None
@@ -77,6 +84,7 @@ def _distinct(sources: Iterable[Source]) -> Iterable[Source]:
 
 
 def _open(source: Source, fetcher: Fetcher | None, budget: Budget) -> Parsed:
+    """Parse one source. A graph can come only from a library that the caller has imported."""
     if "rdflib" in sys.modules:
         import rdflib
 
@@ -109,11 +117,13 @@ def _combine(
     budget: Budget,
     functions: bool,
 ) -> tuple[KnowledgeBase, list[SetAside]]:
-    """Read the triples once all declarations are known, and then the rule text.
+    """The parsed files as one knowledge base, and the rules of its OWL files that do not run.
 
-    The first `inputs` files were given, and the others are imports.
+    Triples are mapped to axioms first, with the declarations of all the files. Rule files are read
+    last, each with the names of all that came before. The first `inputs` files were given by the
+    user, and the others are imports. The ontology IRI is that of the first input with one.
     """
-    lent = [scope] if scope else []
+    borrowed = [scope] if scope else []
     stated = [file.content for file in files if isinstance(file.content, KnowledgeBase)]
     graphs = [file.content for file in files if not isinstance(file.content, KnowledgeBase | str)]
     mapped = {}
@@ -121,7 +131,7 @@ def _combine(
         from elasp.syntax.rdf.kinds import Kinds
         from elasp.syntax.rdf.mapping import knowledge_of
 
-        kinds = Kinds(graphs, stated + lent)
+        kinds = Kinds(graphs, stated + borrowed)
         mapped = {graph: knowledge_of(graph, kinds, budget) for graph in graphs}
     parts, set_aside = [], []
     for file in files:
@@ -140,7 +150,7 @@ def _combine(
             from elasp.syntax.swrl.reader import read_rules
 
             parts.append(
-                read_rules(file.content, file.file, _union(parts + lent), functions=functions)
+                read_rules(file.content, file.file, _union(parts + borrowed), functions=functions)
             )
     whole = _union(parts, scope)
     given = parts[: sum(not isinstance(file.content, str) for file in files[:inputs])]
@@ -150,16 +160,21 @@ def _combine(
     whole.ontology_annotations = main.ontology_annotations
     if len(files) > 1:
         is_text = [isinstance(file.content, str) for file in files]
+        # `parts` ends with the rule files, whatever their places among the files.
         whole.first_read = parts[-sum(is_text) if is_text[0] else 0]
     declared = [namespace for part in parts for namespace in part.prefixes.values()]
-    whole.warnings += namespace_slips([whole, *lent], declared)
+    whole.warnings += namespace_slips([whole, *borrowed], declared)
     return whole, set_aside
 
 
 def namespace_slips(
     parts: Sequence[KnowledgeBase], declared: Iterable[str] = ()
 ) -> tuple[str, ...]:
-    """Warnings about namespaces that were probably meant to be one, unless a part has them."""
+    """Warnings about namespaces of the parts that differ only by a final `#` or `/`.
+
+    `declared` adds namespaces to those of the parts' prefixes. A warning that one of the parts has
+    already is not repeated.
+    """
     iris = [entity.iri for part in parts for entity in part.vocabulary]
     iris += chain.from_iterable(part.individual_iris for part in parts)
     namespaces = [*declared, *(namespace for part in parts for namespace in part.prefixes.values())]

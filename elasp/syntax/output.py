@@ -1,4 +1,4 @@
-"""Output files: written whole or not at all, and never over an input."""
+"""A knowledge base as text, and files that are written whole or not at all."""
 
 from __future__ import annotations
 
@@ -16,15 +16,18 @@ FilePath = str | os.PathLike[str]
 
 
 def serialize(knowledge: KnowledgeBase, syntax_or_suffix: str) -> str:
-    """A knowledge base as text, in the syntax that a name, a suffix or a file's name calls for.
+    """A knowledge base as text. The syntax is given as "manchester", "omn" or "zoo.omn".
 
-    Raises `InputError` if the syntax cannot hold all of it.
+    Raises `InputError` if elasp does not write that syntax, or if it cannot hold all the axioms.
     """
     return _checked_writer(knowledge, syntax_or_suffix)(knowledge)
 
 
 def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[str]]:
-    """`serialize`, but an OWL file leaves out the rules that SWRL cannot say, with caveats."""
+    """The text as from `serialize`, and a caveat for each rule that it leaves out.
+
+    A syntax of OWL leaves out the rules that SWRL cannot say, where `serialize` would refuse them.
+    """
     if suffix_of(syntax_or_suffix) in RULE_TEXT:
         return serialize(knowledge, syntax_or_suffix), []
     from elasp.syntax.common.names import Names
@@ -37,7 +40,7 @@ def export(knowledge: KnowledgeBase, syntax_or_suffix: str) -> tuple[str, list[s
 
 
 def check_syntax(knowledge: KnowledgeBase, syntax_or_suffix: str) -> None:
-    """Refuse a syntax that is not written, and rule text for more than rules."""
+    """Raise `InputError` if elasp does not write the syntax, or if rule text would lose axioms."""
     _checked_writer(knowledge, syntax_or_suffix)
 
 
@@ -66,9 +69,10 @@ def check_not_input(path: FilePath, inputs: Iterable[object]) -> None:
 
 
 def write_file(path: FilePath, text: bytes | Iterable[str], inputs: Iterable[object] = ()) -> None:
-    """Put a file in place in one step, packed if its name ends in `.gz`. Raises `InputError`.
+    """Write bytes, a text or the pieces of a text to a file, gzipped if its name ends in `.gz`.
 
-    The text may come in pieces.
+    The file is written under a temporary name and then renamed, so it is whole or absent. Raises
+    `InputError` if that fails, or if the path is one of the `inputs`.
     """
     name = os.fspath(path)
     check_not_input(name, inputs)

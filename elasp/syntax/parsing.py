@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 
 
 class Parsed(NamedTuple):
-    """A file's header, and its content: axioms, triples whose names need kinds, or rule text."""
+    """One parsed file: its name for messages, its location as an IRI, its content and its header.
+
+    The content is a `KnowledgeBase` if the file could be read by itself. It is a `Graph` of triples
+    for RDF, and the text for a rule file, since these need the declarations of all files.
+    """
 
     file: str
     base: str
@@ -30,14 +34,18 @@ class Parsed(NamedTuple):
 
 
 def of_graph(graph: Graph, base: str, warnings: tuple[str, ...] = ()) -> Parsed:
-    """A graph with its header."""
+    """A graph as a parsed file, with the ontology IRI and the imports that its triples state."""
     return Parsed(graph.file, base, graph, graph.iri, graph.version_iri, graph.imports, warnings)
 
 
 def parse(
     decoded: Decoded, file: str, base: str, fetcher: Fetcher | None, budget: Budget
 ) -> Parsed:
-    """Find the syntax of a text, check it against the limits, and parse it."""
+    """Detect the syntax of a text, check it against the limits, and parse it.
+
+    `file` is the name for messages, and relative IRIs are resolved against `base`. The `fetcher`,
+    if there is one, downloads JSON-LD contexts. Raises `InputError`.
+    """
     text, warnings = decoded
     syntax = detect(text, file)
     if not text or text.isspace():

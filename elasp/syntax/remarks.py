@@ -1,4 +1,4 @@
-"""The caveats and warnings about what was read: in labels, and with each cause said once."""
+"""Words the caveats and warnings of a knowledge base, once all its files have been read."""
 
 from __future__ import annotations
 
@@ -18,12 +18,16 @@ _MOST_RULES_IN_A_WARNING = 5
 
 
 def add_remarks(knowledge: m.KnowledgeBase, set_aside: Sequence[SetAside]) -> None:
-    """Finish the messages of a knowledge base, once all its files and labels are known."""
+    """Finish the `caveats` and `warnings` of a knowledge base, in place.
+
+    IRIs are replaced by their labels. The rules that were `set_aside` are reported, in one message
+    for all those of a file that have the same cause.
+    """
     names = Names(knowledge)
     knowledge.caveats = tuple(map(names.with_labels, knowledge.caveats))
     knowledge.warnings = tuple(map(names.with_labels, knowledge.warnings))
     groups: dict[tuple[str, str, bool], list[str]] = {}
-    for file, rule, fate, is_loss in set_aside:
+    for file, rule, (fate, is_loss) in set_aside:
         notes = knowledge.annotations.get(m.InactiveRule(rule), ())
         cause = file, names.with_labels(with_library_prefixes(fate)), is_loss
         groups.setdefault(cause, []).append(rule_title(rule, notes, names))
@@ -38,7 +42,11 @@ def add_remarks(knowledge: m.KnowledgeBase, set_aside: Sequence[SetAside]) -> No
 
 
 def warn_of_mismatches(knowledge: m.KnowledgeBase) -> None:
-    """Add a warning for each built-in and each choice of types that it cannot work with."""
+    """Add warnings, in place, about built-ins that get values of types they cannot work with.
+
+    An example is swrlb:greaterThan on ages that the data gives as strings. There is one warning for
+    each built-in and combination of datatypes.
+    """
     if not knowledge.rules:
         return
     from elasp.data import literal_of

@@ -1,4 +1,8 @@
-"""A Manchester file may use names that are declared elsewhere, as any other syntax may."""
+"""Corrects the kinds that a Manchester file guessed for names that other files declare.
+
+`d min 1` does not show whether d is an object property or a data property, nor does `d some T` show
+whether T is a class or a datatype. Read alone, a file takes the first of each pair.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +28,7 @@ _RDF_TYPE: dict[type[m.Entity], str] = {kind: iri for iri, kind in DECLARATIONS.
 def with_shared_kinds(
     files: Sequence[Parsed], scope: m.KnowledgeBase | None, budget: Budget
 ) -> list[Parsed]:
-    """The files, with those read again in which `d min 1` or `d some T` had to be guessed."""
+    """The files, with each Manchester file read again if other declarations settle its guesses."""
     settled = list(files)
     for index, file in enumerate(files):
         if file.manchester is None or not isinstance(own := file.content, m.KnowledgeBase):
@@ -44,6 +48,7 @@ def with_shared_kinds(
 
 
 def _declares(content: m.KnowledgeBase | Graph | str, entity: m.Entity) -> bool:
+    """Whether the content of a parsed file declares the entity."""
     from elasp.syntax.rdf.graph import Graph
 
     if isinstance(content, m.KnowledgeBase):

@@ -1,6 +1,6 @@
-"""What a Python caller states beside an ontology: rdflib triples, graphs and axiom texts.
+"""Reads what a Python caller adds to an ontology or removes: triples, graphs and axiom texts.
 
-Reading them costs nothing that goes with the size of the ontology.
+The time that this takes does not grow with the size of the ontology.
 """
 
 from __future__ import annotations
@@ -31,7 +31,10 @@ def is_rdf(given: object) -> bool:
 
 
 def statements_in(given: Iterable[object]) -> Iterator[Any]:
-    """The texts, axioms, triples, graphs and ontologies, out of the collections that hold them."""
+    """The texts, axioms, triples, graphs and ontologies in collections that may be nested.
+
+    Raises `InputError` for any other value.
+    """
     for each in given:
         is_text = isinstance(each, str) and not hasattr(each, "n3")  # rdflib's terms are strings.
         if is_text or isinstance(each, m.Axiom | m.KnowledgeBase) or is_rdf(each):
@@ -45,14 +48,17 @@ def statements_in(given: Iterable[object]) -> Iterator[Any]:
 
 
 def _iterates_over_other_things(given: object) -> bool:
-    """Characters, bytes, or the keys of a dictionary or a data frame."""
+    """Whether iterating would give characters, bytes, or the keys of a dict or a data frame."""
     return isinstance(given, str | bytes) or hasattr(given, "keys")
 
 
 def read_statements(
     given: Iterable[object], scope: m.KnowledgeBase, names: Names
 ) -> m.KnowledgeBase:
-    """All as one knowledge base. The texts may use the names that the triples introduce."""
+    """All that `statements_in` finds, as one knowledge base without the axioms of `scope`.
+
+    `names` are those of `scope`. The texts may also use the names that the triples introduce.
+    """
     statements = list(statements_in(given))
     read = read_triples([each for each in statements if is_rdf(each)], scope)
     for each in statements:
@@ -63,7 +69,8 @@ def read_statements(
 
         new = [entity for entity in read.signature if not scope.mentions(entity)]
         axioms = read_axioms(texts, names, new)
-        # An individual that a frame introduces is to go when what the frame says of it is removed.
+        # A new individual that an assertion uses gets no declaration, so that removing the
+        # assertion later removes the individual too.
         used = m.signature(axiom for axiom in axioms if not isinstance(axiom, m.Declaration))
         individuals = (entity for entity in used if isinstance(entity, m.NamedIndividual))
         needless = {m.Declaration(each) for each in individuals if not scope.mentions(each)}
@@ -93,8 +100,8 @@ def read_triples(
         if strict and is_used and isinstance(entity, m.Predicate):
             cause = f"{bracketed(entity.iri)} is a predicate that only rules can speak of"
             raise InputError(cause, cure="Declare it as a class or a property before the rules")
-    lent = m.KnowledgeBase(dict.fromkeys(map(m.Declaration, known), _FILE))
-    read = knowledge_of(graph, Kinds([graph], [lent]), Budget())
+    borrowed = m.KnowledgeBase(dict.fromkeys(map(m.Declaration, known), _FILE))
+    read = knowledge_of(graph, Kinds([graph], [borrowed]), Budget())
     faults = [text.removeprefix(f"{_FILE}: ") for text in (*read.caveats, *read.warnings)]
     faults += (
         f"The import {bracketed(iri)} is not followed" for iri in read.imports if iri != scope.iri
@@ -103,7 +110,7 @@ def read_triples(
         from elasp.syntax.swrl.stored_rules import with_checked_rules
 
         read, set_aside = with_checked_rules(read, _FILE)
-        faults += (f"A rule is {rule.fate}" for rule in set_aside if rule.is_loss)
+        faults += (f"A rule is {why.fate}" for _, _, why in set_aside if why.is_loss)
     if faults and strict:
         cure = "Give all the triples of an axiom in one call, or read them with elasp.load first"
         raise InputError(f"The triples cannot be used as they are. {faults[0]}", cure=cure)

@@ -1,4 +1,9 @@
-"""The constructs of OWL 2 and SWRL, under the names that functional syntax and OWL/XML share."""
+"""The constructs of OWL 2 and SWRL, under the names that functional syntax and OWL/XML share.
+
+Both syntaxes write a construct as a name with a list of parts. Their readers find that structure,
+and call `build` for an inner construct and `state` for an axiom. The tables here say which parts
+each construct takes, and how to make its value in the model.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +36,11 @@ class _Group(NamedTuple):
 
 
 class _Sort(NamedTuple):
-    """What may stand in one place. `named` makes it from a bare IRI."""
+    """What may stand in one place of a construct, such as a class expression.
+
+    `fits` tests a part that has been built. `named` makes the part from a bare IRI, if one may
+    stand there.
+    """
 
     description: str
     fits: Callable[[Any], bool]
@@ -43,7 +52,8 @@ def _instance(kinds: Any) -> Callable[[Any], bool]:
 
 
 def _expression(data: bool) -> Callable[[Any], bool]:
-    # Only the constructors that OWL spells twice need a look inside.
+    """The test for a data range if `data` is true, and otherwise for a class expression."""
+    # And, Or, Not and OneOf serve for both, so their operands decide.
     shared = {m.And, m.Or, m.Not, m.OneOf}
     ranges = {m.Datatype, m.DatatypeRestriction}
     own = ranges if data else set(get_args(m.Expression)) - ranges - shared
@@ -56,7 +66,7 @@ def _group(name: str) -> _Sort:
     return _Sort(f"{name}(...)", lambda part: isinstance(part, _Group) and part.name == name)
 
 
-# Names recur, and looking one up costs less than making it.
+# Names recur often, and finding an entity in a cache costs less than making it again.
 _class, _role, _data, _individual = (
     lru_cache(maxsize=4096)(kind)
     for kind in (m.Class, m.ObjectProperty, m.DataProperty, m.NamedIndividual)
@@ -88,6 +98,7 @@ _SORTS = {
 
 
 def _junction(kind: type[m.And | m.Or], empty: m.Expression) -> Callable[..., m.Expression]:
+    """What builds an intersection or a union. `empty` is its value without operands."""
     return lambda parts: kind(parts) if len(parts) > 1 else parts[0] if parts else empty
 
 
@@ -209,6 +220,8 @@ AXIOMS: dict[str, tuple[str, Callable[..., Any]]] = {
 
 
 class _Shape(NamedTuple):
+    """The sorts of a construct's parts: some `fixed` ones, and a `rest` that `mark` repeats."""
+
     fixed: tuple[_Sort, ...]
     rest: _Sort | None
     mark: str
@@ -234,7 +247,13 @@ def check_known(name: str) -> None:
 
 
 def build(name: str, parts: Sequence[Any]) -> Any:
-    """A construct from its parts, among which a string is an IRI of no kind yet."""
+    """The model's value for a construct, given its parts. A string among them is a bare IRI.
+
+    Raises `InputError` if the parts do not fit, and `Inexpressible` if the model has no such value.
+
+    >>> build("ObjectSomeValuesFrom", ["urn:eats", "urn:Fish"])
+    Some(ObjectProperty('urn:eats'), Class('urn:Fish'))
+    """
     if name == "Annotation":
         notes, parts = _split_annotations(parts)
         plain = _build(name, parts)
@@ -245,7 +264,7 @@ def build(name: str, parts: Sequence[Any]) -> Any:
 
 
 def state(draft: Draft, name: str, parts: Sequence[Any]) -> None:
-    """Add a construct that stands directly inside the ontology to the draft."""
+    """Add an axiom, an import or an annotation of the ontology to the draft, given its parts."""
     if name == "Import":
         draft.imports.append(_take(name, _SORTS["iri"], parts[0] if len(parts) == 1 else None))
     elif name == "Annotation":
@@ -261,7 +280,7 @@ def state(draft: Draft, name: str, parts: Sequence[Any]) -> None:
 
 
 def leave_out(draft: Draft, name: str, line: int, reason: Inexpressible) -> None:
-    """Note that an axiom was not read."""
+    """Record that the axiom on a line was not read. `Draft.finish` makes a caveat of that."""
     draft.left_out.setdefault((name, reason.cause), []).append(line)
 
 
@@ -291,6 +310,7 @@ def _build(name: str, parts: Sequence[Any]) -> Any:
 
 
 def _take(name: str, sort: _Sort, part: Any) -> Any:
+    """The part as a value of the sort, or an `InputError` that names the construct."""
     if type(part) is str and sort.named:
         return sort.named(part)
     if sort.fits(part):

@@ -34,14 +34,14 @@ from elasp.syntax.common.limits import check_cardinality
 from elasp.syntax.common.spelling import excerpt, nearest
 
 MAX_DEPTH = 100
-"""The levels of a class expression, data range or annotation."""
+"""How deeply a class expression, a data range or an annotation may be nested."""
 
-# RDF cannot tell an assertion of one of these properties from the axiom.
+# In RDF an assertion of one of these properties is the axiom, so it is in every syntax here.
 _EQUALITIES: dict[Property, Callable[[Any], Axiom]] = {
     ObjectProperty(OWL + "sameAs"): SameIndividual,
     ObjectProperty(OWL + "differentFrom"): DifferentIndividuals,
 }
-# The OWL API keeps operands in a set, and writes what is left of EquivalentClasses(A A).
+# These need two operands, but the OWL API writes EquivalentClasses(A A) with only one.
 _LISTS = frozenset(
     (
         EquivalentClasses,
@@ -63,7 +63,13 @@ class Document(NamedTuple):
 
 
 class Draft:
-    """A document that is still being read."""
+    """Collects the axioms, header and messages of one file, while a reader goes through it.
+
+    >>> draft = Draft("", "zoo.ofn", None)
+    >>> draft.prefixes["zoo"] = "urn:zoo#"
+    >>> draft.expand("zoo:Cat")
+    'urn:zoo#Cat'
+    """
 
     def __init__(self, text: str, file: str, base_iri: str | None) -> None:
         self.text, self.file, self.base_iri = text, file, base_iri
@@ -129,7 +135,7 @@ class Draft:
         return zlib.crc32((self.file + self.text).encode(errors="replace"))
 
     def finish(self) -> Document:
-        """The document as it now stands."""
+        """The finished document, with a caveat for each group of axioms that were left out."""
         for (name, reason), lines in self.left_out.items():
             place = f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:10]))}"
             place += f" and {len(lines) - 10:,} more" if lines[10:] else ""
@@ -149,12 +155,19 @@ class Draft:
 
 
 def namespace_of(ontology_iri: str) -> str:
-    """Where an ontology's own names lie, by convention."""
+    """The namespace that an ontology's own names have by convention: its IRI, with a `#`."""
     return ontology_iri if ontology_iri.endswith(("#", "/")) else ontology_iri + "#"
 
 
 def make_literal(lexical: str, datatype: str | None = None, language: str = "") -> Literal:
-    """The one literal that stands for all the ways to write a string with or without a language."""
+    """A literal in normal form, so that the different ways to write one string are equal.
+
+    A string without a language gets xsd:string. One with a language gets rdf:langString, and its
+    tag in lower case. An rdf:PlainLiteral becomes one or the other.
+
+    >>> make_literal("chat@FR", RDF + "PlainLiteral") == make_literal("chat", language="fr")
+    True
+    """
     if datatype == RDF + "PlainLiteral":
         datatype = None
         if not language and (found := re.fullmatch(r"(?s)(.*)@([A-Za-z0-9-]*)", lexical)):
@@ -165,7 +178,7 @@ def make_literal(lexical: str, datatype: str | None = None, language: str = "") 
 
 
 def make_cardinality(digits: str) -> int:
-    """The number in a cardinality restriction."""
+    """The number in a cardinality restriction. Raises `InputError` if it is none, or too large."""
     if not re.fullmatch(r"\+?[0-9]{1,100}", digits):
         cure = "Use a whole number that is not negative, of at most 100 digits"
         raise InputError(f"{excerpt(digits)} is not a cardinality", cure=cure)
@@ -183,12 +196,12 @@ def undeclared_prefix(prefix: str, name: str, declared: Mapping[str, str]) -> In
     return InputError(cause, cure="Declare it, or write the full IRI in angle brackets")
 
 
-def too_deep() -> InputError:
+def past_max_depth() -> InputError:
     """The error for nesting past `MAX_DEPTH`."""
     cause = f"The nesting is deeper than the limit of {MAX_DEPTH} levels"
     return InputError(cause, cure="Give names to its inner parts")
 
 
 def placed(error: InputError, file: str | None, line: int | None) -> InputError:
-    """The error with a file and a line, unless it has them."""
+    """A copy of the error that has the file and the line, where it had none of its own."""
     return InputError(error.cause, error.file or file, error.line or line, error.cure)

@@ -1,4 +1,4 @@
-"""IRIs: the characters that they may hold, and those of local files."""
+"""IRIs: escaping them, converting them to paths and back, and finding near-duplicates."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 NOT_IN_IRIS = re.compile(r'[\x00-\x20<>"{}|^`\\\x7f-\x9f]')
-_ONE_NAMESPACE = r"\n(.*)#.*+(?:\n\1#[^\n#]*+(?=\n))*+"  # A run of lines, one IRI to each.
-_FEW_NAMESPACES = 20  # Up to here, searching all IRIs for each beats a look at each IRI.
+_ONE_NAMESPACE = r"\n(.*)#.*+(?:\n\1#[^\n#]*+(?=\n))*+"
+"""In a text with one IRI on each line, a run of lines that agree up to the `#`."""
+_FEW_NAMESPACES = 20
+"""With so few, searching the text for each namespace is quicker than a loop over the IRIs."""
 
 
 def escape_iri(iri: str) -> str:
@@ -27,7 +29,7 @@ def file_iri(path: str) -> str:
 
 
 def path_of(iri: str) -> str | None:
-    """The path of a `file:` IRI on this machine."""
+    """The path that a `file:` IRI stands for, or None for any other IRI or another host."""
     from urllib.parse import unquote, urlsplit
 
     with suppress(ValueError):
@@ -39,7 +41,11 @@ def path_of(iri: str) -> str | None:
 
 
 def loose_iri(iri: str) -> str:
-    """What the spellings of one ontology IRI share: http or https, with or without a final mark."""
+    """A key that is the same for the usual misspellings of one ontology IRI.
+
+    >>> loose_iri("https://example.org/zoo#") == loose_iri("http://example.org/zoo")
+    True
+    """
     from urllib.parse import unquote
 
     return unquote(iri).rstrip("#/").replace("https://", "http://", 1)
@@ -48,7 +54,8 @@ def loose_iri(iri: str) -> str:
 def twin_namespaces(iris: Collection[str], declared: Iterable[str]) -> list[str]:
     """Warnings about namespaces that differ only by a final `#` or `/`, and share local names.
 
-    Where a namespace ends in neither, only its being `declared` shows where it ends.
+    The namespaces are found from the `iris`. One that ends in neither mark cannot be told from its
+    local names, so it is considered only if it is among the `declared` ones.
 
     >>> twin_namespaces({"urn:a#B", "urn:a/B", "urn:a/C"}, [])[0][:70]
     'The namespaces <urn:a#> and <urn:a/> differ only at the end, and both '

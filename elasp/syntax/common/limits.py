@@ -22,13 +22,14 @@ MAX_IRI_GROWTH = 64 * MIB
 
 MAX_CARDINALITY = 100_000
 MAX_SHARED_NODES = 200_000
+"""By how many the nodes visited to unfold shared blank nodes may exceed ten times the triples."""
 
 MAX_NESTING = {
     "json-ld": 500,
     "turtle": 1_000,
     "rdf/xml": 10_000,
 }
-"""The levels of brackets or elements: more than those of an expression, since a list may nest."""
+"""The levels of brackets or elements. An RDF list may nest once for each of its members."""
 
 _STRING = r'"(?:[^"\\]++|\\.)*+(?:"|\\?\Z)'
 _TURTLE_STRINGS = (
@@ -51,7 +52,7 @@ def too_deep(file: str, limit: int, line: int | None = None) -> InputError:
 
 
 def check_cardinality(number: int, file: str | None = None) -> None:
-    """Refuse a number restriction that no reasoner could count out."""
+    """Raise `InputError` if the number of a cardinality restriction is above the limit."""
     if number > MAX_CARDINALITY:
         raise InputError(
             f"A cardinality is above the limit of {MAX_CARDINALITY:,}",

@@ -77,9 +77,16 @@ _LAST_RESORT = "urn:elasp:rules#"
 
 
 class Names:
-    """The names of a knowledge base. Nothing is indexed before it is asked for.
+    """Resolves the names that people write to entities, and writes entities as short names.
 
-    `preferred` adds entities, which hide others of the same name. `prefixes` adds prefixes.
+    A name is a full IRI, a prefixed name, a local name or a label. `preferred` adds entities to
+    those of the knowledge base, and they hide others of the same name. `prefixes` adds prefixes.
+    The indexes are built on first use, so making a `Names` costs next to nothing.
+
+    >>> from elasp.model import Declaration
+    >>> names = Names(KnowledgeBase({Declaration(Class("urn:zoo#Cat")): "zoo.ofn"}))
+    >>> names.resolve("Cat", Class), names.short("urn:zoo#Cat"), names.suggestion("Kat")
+    (Class('urn:zoo#Cat'), 'Cat', 'Cat')
     """
 
     def __init__(
@@ -141,7 +148,11 @@ class Names:
         return None
 
     def new(self, text: str, *kinds: Kind) -> Entity:
-        """The entity of the first kind that an unknown name introduces. A label introduces none."""
+        """A new entity of the first kind, for a name that is not known yet.
+
+        A label, a reserved IRI or a name with an undeclared prefix cannot be new, and is passed to
+        `resolve`.
+        """
         iri = self.spelt_out(text)
         if iri is None and ":" not in text and text[0] != "'":
             iri = self.default_namespace + text
@@ -175,9 +186,10 @@ class Names:
         return self._long(iri)
 
     def label(self, name: Entity | str) -> str:
-        """The label of an entity or IRI in English or no language.
+        """The label of an entity or IRI, in English or without a language.
 
-        Failing that it is `short`, unless that is a mere code and there is a label at all.
+        If there is none, it is the `short` name. But a short name with digits, such as GO_0008150,
+        says little, so a label in any other language is preferred to that.
         """
         labels = self._knowledge.labels.get(name if isinstance(name, str) else name.iri, ())
         best = min(
@@ -191,7 +203,7 @@ class Names:
         return best.lexical if best and any(map(str.isdigit, short)) else short
 
     def caption(self, name: Entity | str) -> str:
-        """`label`, unless another entity has that label too, as in many merges."""
+        """`label`, or the `short` name if several entities have that label."""
         label = self.label(name)
         return self.short(name) if len(self._by_label.get(label, ())) > 1 else label
 
@@ -221,7 +233,7 @@ class Names:
         return self._long(meant) if spelt and meant else self._written(guess, kinds)
 
     def mistyped(self, word: str, kind: Kind) -> str | None:
-        """The known name that a new one is very like, or one keystroke away from."""
+        """The known name that a new word is probably a misspelling of, if there is one."""
         close = (known for known in self._known_words((kind,)) if spelling.is_typo(word, known))
         if guess := min(close, default=None):
             return self._written(guess, (kind,))
@@ -232,7 +244,7 @@ class Names:
         return self.short(iri) if iri else spelling.visible(spelling.quoted(word, "'"))
 
     def _known_words(self, kinds: tuple[Kind, ...]) -> dict[str, str | None]:
-        """The short names of entities of the kinds, each with an IRI, and their labels."""
+        """Each local name of an entity of the kinds with its IRI, and each label with None."""
         if kinds not in self._words:
             words = self._words[kinds] = {}
             for label, bearers in self._by_label.items():
@@ -249,6 +261,7 @@ class Names:
         return spelling.prefixed(iri, self._by_namespace) or bracketed(iri)
 
     def _is_verb(self, iri: str, local: str) -> bool:
+        """Whether this is a property named like a keyword that can stand in a property's place."""
         reserved = local in spelling.VERBS or local in _EQUALITY
         properties = (ObjectProperty, DataProperty, AnnotationProperty, Predicate)
         return reserved and self._entity(iri, properties) is not None
@@ -278,7 +291,10 @@ class Names:
         return _first(iri, kinds, self._is_known)
 
     def _is_claimed(self, iris: Iterable[str], by_individual: bool) -> bool:
-        """Whether one of the IRIs names a preferred individual, or another preferred entity."""
+        """Whether one of the IRIs is a preferred entity, which then hides those of its name.
+
+        Individuals hide only individuals, and the other kinds hide each other.
+        """
         kinds = (NamedIndividual,) if by_individual else NOT_INDIVIDUALS
         return any(_first(iri, kinds, self._preferred.__contains__) for iri in iris)
 
@@ -290,7 +306,11 @@ class Names:
         return self._preferred.union(BUILT_IN)
 
     def _with_local_name(self, local: str) -> Sequence[str]:
-        """The known IRIs that end in a name. The first few are searched for, to save an index."""
+        """The known IRIs that have a local name.
+
+        The first few names are searched for in a text of all IRIs, which is quicker than building
+        the index `_by_local`.
+        """
         if local in self._searched:
             return self._searched[local]
         if len(self._searched) == _MOST_SEARCHES or not local or "\n" in local:
@@ -334,8 +354,8 @@ class Names:
         wanted = "name" if Entity in kinds or len(kinds) > 4 else describe(kinds)
         for iris in self._readings(text):
             if other := min(filter(None, (self._entity(iri, ()) for iri in iris)), default=None):
-                cause = f"{excerpt(text)} is {a(KINDS[type(other)])}"
-                return InputError(cause, cure=f"Put {a(wanted)} there")
+                cause = f"{excerpt(text)} is {with_article(KINDS[type(other)])}"
+                return InputError(cause, cure=f"Put {with_article(wanted)} there")
         prefix, colon, local = text.partition(":")
         if colon and text[0] != "'" and not self.spelt_out(text):
             error = undeclared_prefix(prefix, text, self.prefixes)
@@ -355,7 +375,7 @@ def describe(kinds: Iterable[Kind]) -> str:
     return " or ".join(dict.fromkeys(words))
 
 
-def a(noun: str) -> str:
+def with_article(noun: str) -> str:
     """The noun with its indefinite article."""
     return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
@@ -368,6 +388,7 @@ def _by_local_name(iris: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _first(iri: str, kinds: tuple[Kind, ...], known: Callable[[Entity], bool]) -> Entity | None:
+    """The known entity with the IRI, of the first kind that has one. No kinds means any."""
     for kind in KINDS if not kinds or Entity in kinds else kinds:
         if known(entity := kind(iri)):
             return entity

@@ -7,10 +7,12 @@ from functools import cache
 
 
 def compiled_for(text: str, pattern: str) -> re.Pattern[str]:
-    """A pattern to search this text with. Outside ASCII it may name characters, but no ranges.
+    """The pattern, compiled for searching this one text.
 
-    Each set with a character beyond Latin-1 costs `re` a table of 65,536 entries. A text in ASCII
-    has none of them, so one Latin-1 letter, which it lacks too, can stand for them all.
+    A character set with a member beyond Latin-1 is slow to compile, since `re` builds a table of
+    65,536 entries for it. If the text is ASCII, no such character can match, so each is replaced by
+    `ÿ`, which cannot match either. For this to be right, the pattern must have no ranges beyond
+    ASCII.
 
     >>> compiled_for("a <= b", "[<≤]").pattern, compiled_for("a ≤ b", "[<≤]").pattern
     ('[<ÿ]', '[<≤]')

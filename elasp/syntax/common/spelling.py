@@ -14,17 +14,19 @@ CONNECTIVES = frozenset(
     ["SubClassOf", "SuperClassOf", "EquivalentTo", "DisjointWith", "DisjointUnionOf", "HasKey",
      "SubPropertyOf", "SubPropertyChain", "InverseOf"]
 )  # fmt: skip
+"""Keywords that join the two sides of an axiom."""
 VERBS = frozenset(
     ["Type", "Types", "Facts", "SameAs", "DifferentFrom", "Domain", "Range", "Characteristics"]
 )
 """Keywords that stand where a property could. Other entities may bear these names."""
-SHOUTED = {word.upper(): word for word in OPERATORS | RESTRICTIONS}
+IN_CAPITALS = {word.upper(): word for word in OPERATORS | RESTRICTIONS}
+"""`OR` for `or`, and so on, which the OWL API reads too."""
 _CONSTANTS = frozenset(["true", "false", "INFf", "Infinityf", "NaNf"])
 _LISTS = frozenset(
     ["EquivalentClasses", "DisjointClasses", "EquivalentProperties", "DisjointProperties",
      "SameIndividual", "DifferentIndividuals"]
 )  # fmt: skip
-KEYWORDS = OPERATORS | RESTRICTIONS | CONNECTIVES | _CONSTANTS | _LISTS | {*SHOUTED}
+KEYWORDS = OPERATORS | RESTRICTIONS | CONNECTIVES | _CONSTANTS | _LISTS | {*IN_CAPITALS}
 """The words that need a prefix or quotes to be read as names everywhere."""
 
 _ESCAPES = {"\n": "n", "\r": "r", "\t": "t"}
@@ -122,19 +124,23 @@ def bracketed(iri: str) -> str:
     return f"<{escape_iri(iri)}>"
 
 
-def identity(knowledge: KnowledgeBase) -> str:
-    """The ontology IRI and the version IRI. The text syntaxes have no second without a first."""
+def ontology_iris(knowledge: KnowledgeBase) -> str:
+    """The ontology IRI and the version IRI, for a header. The second needs the first."""
     iris = (knowledge.iri, knowledge.version_iri) if knowledge.iri else ()
     return " ".join(map(bracketed, filter(None, iris)))
 
 
 def unbracketed(text: str) -> str:
-    """The IRI in angle brackets. Stray spaces and the like are percent-encoded, as in RDF."""
+    """The IRI that a text such as `<urn:a b>` spells. Spaces and the like are percent-encoded."""
     return escape_iri(unescaped(text[1:-1], controls=True))
 
 
 def prefixed(iri: str, prefixes: Mapping[str, str]) -> str | None:
-    """The IRI under the first prefix that fits it, given the prefix of each namespace."""
+    """The IRI as a prefixed name, or None if it has none. `prefixes` is from `by_namespace`.
+
+    >>> prefixed("urn:zoo#Cat", by_namespace({"zoo": "urn:zoo#"}))
+    'zoo:Cat'
+    """
     local = local_name(iri)
     prefix = prefixes.get(iri[: len(iri) - len(local)])
     return f"{prefix}:{local}" if prefix is not None and is_plain(local) else None
@@ -154,7 +160,10 @@ def blank_node(label: str) -> str:
 
 
 def with_plain_variables(rule: Rule) -> Rule:
-    """The rule with its variables, which may be named by IRIs, renamed apart to plain words."""
+    """The rule with plain words as the names of its variables, which OWL files name by IRIs.
+
+    A variable gets the local name of its IRI, with a number if another has that name already.
+    """
     used = variables(rule)
     taken = {variable.name for variable in used if is_plain(variable.name)}
     if len(taken) == len(used):
@@ -191,7 +200,9 @@ def nearest(text: str, known: Iterable[str], likeness: float = 0.6) -> str | Non
 
 
 def is_typo(one: str, other: str) -> bool:
-    """Whether one letter is wrong, missing or extra, or two are swapped. Short words never are.
+    """Whether two words differ by one wrong, missing or extra letter, or by a swap of two.
+
+    False if both have fewer than four letters.
 
     >>> is_typo("Adlut", "Adult"), is_typo("logik", "logic"), is_typo("Mother", "Father")
     (True, True, False)
@@ -216,5 +227,5 @@ def fold(text: str) -> str:
 
 
 def excerpt(text: str) -> str:
-    """As much of a user's text as a message should show."""
+    """A user's text as a message should show it: at most 120 characters, made `visible`."""
     return visible(text if len(text) <= 120 else text[:117] + "...")

@@ -1,4 +1,4 @@
-"""Which rules SWRL can say, and how."""
+"""The rules that OWL files can hold, in the form that SWRL gives them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ from elasp.syntax.common.spelling import excerpt
 
 
 def with_union_head(rule: Rule) -> Rule:
-    """The rule with one atom for its head, if its alternatives are all classes of one term."""
+    """The rule with a head such as A(x) ∨ (B(x) ∧ C(x)) as the one atom (A ⊔ (B ⊓ C))(x).
+
+    That needs all atoms of the head to be class atoms about one term. Any other rule is returned as
+    it is.
+    """
     if len(rule.head) < 2 or not all(rule.head):
         return rule
     first = rule.head[0][0]
@@ -37,7 +41,7 @@ def swrl_parts(
 ) -> tuple[tuple[Atom, ...], tuple[Atom, ...]]:
     """The body and head of an equivalent SWRL rule, where an empty head is false.
 
-    Raises `InputError` if there is none.
+    If there is none, raises an `InputError` that names the `file` and the rule as `show` writes it.
     """
     if not (obstacle := beyond_swrl(rule)):
         head = with_union_head(rule).head
@@ -47,6 +51,7 @@ def swrl_parts(
 
 
 def beyond_swrl(rule: Rule) -> str | None:
+    """What the rule has that SWRL cannot say, in words for a message, or None if it has nothing."""
     if not is_monotonic(rule):
         return "`not known` or an aggregate"
     if any(isinstance(part, PredicateAtom) for part in rule.walk()):

@@ -25,11 +25,16 @@ _WITHOUT_OWN_SPELLING = {
     m.OWL + "real": _DECIMAL,
     m.OWL + "rational": _DECIMAL,
 }
+"""Datatypes in which a cell is not written, each with the one to try instead, if any."""
 _VALUES = (str, int, float, Decimal, datetime.date, datetime.time, datetime.timedelta)
 
 
 class CellReader:
-    """Tries the datatypes that the ranges name. A cell keeps its own type if that is among them."""
+    """Makes literals of the cells of one column, so that they fit all the ranges of its property.
+
+    A cell keeps its own datatype if the ranges name that. Otherwise it is tried in each datatype
+    that they do name, so 34.0 becomes an xsd:integer where that is the range.
+    """
 
     def __init__(
         self, ranges: Sequence[m.Expression], definitions: Mapping[m.Datatype, m.Expression]
@@ -43,7 +48,7 @@ class CellReader:
         self._datatypes = list(dict.fromkeys(filter(None, spelt)))
 
     def literal(self, cell: Any) -> m.Literal | None:
-        """None if the cell does not fit the ranges. Raises `InputError` if it is no data value."""
+        """The literal for a cell, or None if none fits. Raises `InputError` for a non-value."""
         own = own_literal(cell)
         if isinstance(cell, rdflib.Literal) and (cell.datatype or cell.language):
             return own if self._fits(own) else None
@@ -79,7 +84,7 @@ def own_literal(cell: Any) -> m.Literal:
 
 
 def spellings(own: m.Literal) -> Iterator[str]:
-    """Texts that say the same as a literal, for other datatypes. The plainest comes first.
+    """Lexical forms under which other datatypes may take a literal's value, the plainest first.
 
     >>> list(spellings(own_literal(34.0))), list(spellings(own_literal(datetime.date(2020, 1, 2))))
     (['34', '34.0'], ['2020-01-02', '2020-01-02T00:00:00'])
@@ -98,7 +103,10 @@ def spellings(own: m.Literal) -> Iterator[str]:
 
 
 def _datatypes(data_range: m.Expression, unused: dict[m.Datatype, m.Expression]) -> Iterator[str]:
-    """The datatypes that a data range draws its values from."""
+    """The datatypes that a data range draws its values from.
+
+    A definition is removed from `unused` when it is followed, so that a cyclic one ends.
+    """
     match data_range:
         case m.Datatype(iri):
             definition = unused.pop(data_range, None)

@@ -24,8 +24,8 @@ from elasp.syntax.manchester.writer import manchester
 _FILE = "<table>"
 _PROPERTIES = (m.DataProperty, m.ObjectProperty, m.AnnotationProperty)
 
-Stating = Callable[[m.NamedIndividual, Any], m.Axiom]
-"""From the individual of a row and a value in its cell to what that states."""
+AxiomMaker = Callable[[m.NamedIndividual, Any], m.Axiom]
+"""For one column, makes the axiom from the individual of a row and a value in its cell."""
 
 
 def read_frame(
@@ -35,7 +35,12 @@ def read_frame(
     columns: Mapping[Hashable, str | None] | None,
     scope: m.KnowledgeBase,
 ) -> m.KnowledgeBase:
-    """The arguments are those of `Ontology.with_table`. Raises `InputError`."""
+    """The assertions in a DataFrame, about the classes and properties of `scope`.
+
+    The column `subject`, or else the index, names the individual of each row, and `type_text` is a
+    class expression that all of them belong to. `columns` maps a heading to the name of its
+    property, or to None to skip it; any other heading is the name itself. Raises `InputError`.
+    """
     if "pandas" not in sys.modules or not isinstance(frame, sys.modules["pandas"].DataFrame):
         cause = f"A value of type {type(frame).__name__} is not a table"
         raise InputError(cause, cure="Give a pandas DataFrame")
@@ -50,18 +55,18 @@ def read_frame(
             cure = f"Did you mean {guess!r}?" if guess else None
             raise InputError(f"There is no column {heading!r}", _FILE, cure=cure)
     kind = None if type_text is None else reader.class_expression(str(type_text))
-    stating: list[tuple[Hashable, Stating, Any]] = []
+    makers: list[tuple[Hashable, AxiomMaker, Any]] = []
     for heading, column in frame.items():
         if (name := columns.get(heading, None if heading == subject else heading)) is not None:
             try:
-                stating.append((heading, reader.stating(str(name)), iter(column.array)))
+                makers.append((heading, reader.axiom_maker(str(name)), iter(column.array)))
             except InputError as error:
                 cause = f"{error} Or map the column to a property, or to None, in `columns`"
                 raise InputError(cause, f"{_FILE}, column {heading!r}") from None
     keys = frame.index if subject is None else frame.iloc[:, headings.index(subject)].array
     axioms: list[m.Axiom] = []
     for label, key in zip(frame.index, keys, strict=True):
-        cells = [(heading, state, _values(next(column))) for heading, state, column in stating]
+        cells = [(heading, state, _values(next(column))) for heading, state, column in makers]
         place = subject
         try:
             if not (named := _values(key)) and not any(values for _, _, values in cells):
@@ -81,7 +86,7 @@ def read_frame(
 
 
 def _values(cell: Any) -> list[Any]:
-    """An empty cell has no values, and one that holds a list may have several."""
+    """The values in a cell: none if it is empty, and several if it holds a list."""
     if isinstance(cell, str):
         return [cell] if cell.strip() else []
     if isinstance(cell, list | tuple | set | frozenset) or getattr(cell, "ndim", 0) > 0:
@@ -115,8 +120,8 @@ class _Reader:
             raise InputError(f"{text} is a data range", cure="Give a class as the type")
         return expression
 
-    def stating(self, name: str) -> Stating:
-        """What the cells state with the property of that name or label."""
+    def axiom_maker(self, name: str) -> AxiomMaker:
+        """What makes the axioms for a column, given the name or label of its property."""
         property = self._names.resolve(name if name.strip() else "''", *_PROPERTIES)
         if isinstance(property, m.ObjectProperty):
             return lambda subject, cell: m.PropertyAssertion(
@@ -129,6 +134,7 @@ class _Reader:
                 m.IRI(str(cell)) if isinstance(cell, URIRef) else own_literal(cell),
             )
         assert isinstance(property, m.DataProperty)
+        # A value must fit the ranges of the property and of all its superproperties.
         including: list[m.Property] = [property]
         for each in including:
             including += (sup for sup in self._above[each] if sup not in including)
@@ -145,7 +151,7 @@ class _Reader:
         return state
 
     def individual(self, cell: Any) -> m.NamedIndividual:
-        """The one with that IRI, short name or label, or else a new one."""
+        """The individual with the IRI, short name or label in a cell, or else a new one."""
         if isinstance(cell, URIRef):
             return m.NamedIndividual(escape_iri(str(cell)))
         if isinstance(cell, str):

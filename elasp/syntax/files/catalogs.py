@@ -39,15 +39,16 @@ class _Entry(NamedTuple):
 
 
 class Catalogs:
-    """Looks up IRIs, and reads each catalog once."""
+    """Looks up the addresses of IRIs in catalogs, and reads each catalog only once."""
 
     def __init__(self) -> None:
         self._entries: dict[str, list[_Entry]] = {}
 
     def addresses(self, iri: str, folders: list[str], *, loosely: bool = False) -> list[str]:
-        """Where the catalogs of some folders put an IRI. There are several if entries repeat.
+        """The addresses for an IRI, from the first catalog of the folders that has an entry.
 
-        With `loosely`, a `uri` entry may spell the IRI in another way.
+        There are several if the entry is repeated. With `loosely`, only `uri` entries count, and
+        they may spell the IRI in any way that `loose_iri` allows.
         """
         pending = [os.path.join(folder, CATALOG) for folder in folders]
         seen: set[str] = set()
@@ -69,7 +70,10 @@ class Catalogs:
 
 
 def _direct(iri: str, entries: list[_Entry], loosely: bool) -> list[str]:
-    """A `uri` entry wins over the longest `rewriteURI`, and that over the longest `uriSuffix`."""
+    """The addresses from the entries of one catalog, without following it to others.
+
+    A `uri` entry wins over the longest `rewriteURI`, and that over the longest `uriSuffix`.
+    """
     spelling = loose_iri if loosely else unquote
     wanted = spelling(iri)
     if named := [e for e in entries if e.kind == "uri" and spelling(e.match) == wanted]:
@@ -91,7 +95,10 @@ def _longest_first(entries: list[_Entry], kind: str, iri: str) -> list[_Entry]:
 
 
 def _paths(entries: list[_Entry]) -> list[str]:
-    """Catalogs are never downloaded. The standard has one that cannot be had passed over."""
+    """The local catalogs that the entries lead to.
+
+    Remote ones are never downloaded, and the standard says to skip a catalog that cannot be had.
+    """
     return [path for entry in entries if (path := path_of(entry.address()))]
 
 

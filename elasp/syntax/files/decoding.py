@@ -52,7 +52,7 @@ def read_text(source: TextSource) -> str:
 
 
 def read(source: TextSource) -> Decoded:
-    """Like `read_text`, but with the warnings."""
+    """The text of a path, `-` or an open file, with any warning. Raises `InputError`."""
     file = name_of(source)
     try:
         if not isinstance(source, str | os.PathLike):
@@ -112,7 +112,14 @@ def _chunks(stream: Any, limit: int, file: str, subject: str) -> list[Any]:
 
 
 def decode(data: bytes, file: str) -> Decoded:
-    """The text in some bytes. What is not marked, declared or UTF-8 is read as Windows-1252."""
+    r"""The text in some bytes, which may be gzipped. Raises `InputError`.
+
+    A byte-order mark or an XML declaration gives the encoding, and otherwise it is UTF-8. Bytes
+    that are not valid UTF-8 are read as Windows-1252, with a warning.
+
+    >>> decode("café\r\n".encode("utf-16"), "menu.ttl").text
+    'café\n'
+    """
     if data.startswith(b"\x1f\x8b"):
         data = _gunzip(data, file)
     for signature, what in _OTHER_FORMATS.items():
@@ -158,7 +165,10 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _declared_encoding(data: bytes, file: str) -> str:
-    """The encoding in an XML declaration, unless the bytes show that it is out of date."""
+    """The encoding that an XML declaration names, and UTF-8 if there is none.
+
+    A declaration that can be read as ASCII is not in UTF-16 or UTF-32, whatever it says.
+    """
     if not data[:200].lstrip().startswith(b"<?xml"):
         return "utf-8"
     declared = re.match(rb"""[^>]*encoding\s*=\s*["']([\w.:-]+)["']""", data[:400])
@@ -184,6 +194,7 @@ def _legacy_text(data: bytes) -> str:
 
 
 def _tidy(text: str) -> str:
+    """The text with plain line ends, and without a byte-order mark or padding at its end."""
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n")

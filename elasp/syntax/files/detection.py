@@ -1,4 +1,4 @@
-"""Which syntax a text is in, by its content, and what it is instead if it is in none."""
+"""Tells the syntax of a text from its content, and recognises files that are no ontologies."""
 
 from __future__ import annotations
 
@@ -40,12 +40,20 @@ def suffix_of(file: str) -> str:
 
 
 def extension_of(path: str) -> str:
-    """The same with its dot, and empty if there is none: a file called `json` names no format."""
+    """Like `suffix_of`, but with the dot, and empty for a name such as `json` that has no dot."""
     return os.path.splitext(path.lower().removesuffix(".gz"))[1]
 
 
 def detect(text: str, file: str) -> str:
-    """One of xml, turtle (with its relatives), json-ld, ofn, omn, obo and rules."""
+    """The syntax of a text: xml, turtle, json-ld, ofn, omn, obo or rules.
+
+    "turtle" includes N-Triples, N-Quads, TriG and N3, and "xml" is RDF/XML or OWL/XML. The name of
+    the `file` counts only where the content does not decide. Raises `InputError` for a text in none
+    of these, and says what it is instead if it can.
+
+    >>> detect("Prefix: : <urn:zoo#>", "zoo.owl"), detect("Cat(?x) -> Pet(?x)", "zoo.txt")
+    ('omn', 'rules')
+    """
     by_name = _SYNTAX_OF_SUFFIX.get(suffix_of(file))
     start = _skip(r"(?:\s++|#[^\n]*+)*+", text, 0)
     if start == len(text):
@@ -56,7 +64,7 @@ def detect(text: str, file: str) -> str:
         cause = "The file is empty" + (" but for comments" if text.strip() else "")
         raise InputError(cause, file, cure="Check that it was saved or downloaded in full")
     head = text[start : start + 2000]
-    _refuse_near_misses(head, file)
+    _refuse_non_ontologies(head, file)
     for syntax, opening in _OPENINGS.items():
         if re.match(opening, head):
             return "rules" if syntax == "turtle" and _is_rule_text(text, start) else syntax
@@ -89,6 +97,7 @@ def _first_statement(text: str, start: int) -> str:
 
 
 def _is_rule_text(text: str, start: int) -> bool:
+    """Whether the first statement is a rule, or a declaration as rule files have them."""
     line = _first_statement(text, start)
     if re.match(rf"(?:{_FRAMES}|Predicate):\s+[^\s;,]+(?:,\s*[^\s;,]+)*\s*\Z", line):
         return True  # A declaration: Turtle would go on to a predicate and an object.
@@ -98,7 +107,8 @@ def _is_rule_text(text: str, start: int) -> bool:
     return bool(re.search(r"->|→|\S\(\s*\?", bare)) and not re.match(r"(?i)select\s", bare)
 
 
-def _refuse_near_misses(head: str, file: str) -> None:
+def _refuse_non_ontologies(head: str, file: str) -> None:
+    """Raise `InputError` for what a failed download or checkout leaves in an ontology's place."""
     if head.startswith("version https://git-lfs"):
         cause = "This is a Git LFS pointer, not the file that it stands for"
         raise InputError(cause, file, cure="Run `git lfs pull`")

@@ -1,4 +1,7 @@
-"""Downloads of imports and JSON-LD contexts. Nothing else in the readers uses the network."""
+"""Downloads imports and JSON-LD contexts, and posts the queries of SPARQL's SERVICE.
+
+Nothing else in the readers uses the network.
+"""
 
 from __future__ import annotations
 
@@ -51,17 +54,18 @@ class Fetcher:
         self._downloads += 1
         if self._downloads > limits.MAX_DOWNLOADS:
             raise InputError(f"The limit of {limits.MAX_DOWNLOADS} downloads is reached", iri)
-        # A socket's timeout restarts with every byte, so a thread holds the whole to a deadline.
+        # A socket's timeout restarts with every byte, so it cannot limit the whole download.
+        # That runs in a thread, while this one watches the clock.
         outcome: list[tuple[bytes, str] | str] = []
         abandoned = threading.Event()
         worker = threading.Thread(
             target=lambda: outcome.append(self._download(iri, accept, query, abandoned)),
             daemon=True,
         )
-        patience = Budget(limits.MAX_DOWNLOAD_SECONDS)
+        deadline = Budget(limits.MAX_DOWNLOAD_SECONDS)
         worker.start()
         try:
-            while worker.is_alive() and patience.remaining:
+            while worker.is_alive() and deadline.remaining:
                 self._budget.report(f"Fetching {iri}")
                 worker.join(_POLL_SECONDS)
             result = outcome[0] if outcome else _too_slow()

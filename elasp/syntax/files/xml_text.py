@@ -32,7 +32,10 @@ _CURES = {
 
 
 class Xml(NamedTuple):
-    """Checked text with the lines of the original, its syntax, and the namespaces of its root."""
+    """A document that is ready to parse, with the same line numbers as the original.
+
+    `syntax` is rdf/xml or owx, and `prefixes` are those that its root element declares.
+    """
 
     text: str
     syntax: str
@@ -44,7 +47,10 @@ class _Found(Exception):
 
 
 def prepare(text: str, file: str) -> Xml:
-    """Expand the entities of an RDF/XML or OWL/XML document, and check it."""
+    """An XML document with its entities expanded and its DTD removed, and its syntax.
+
+    Raises `InputError` if it is malformed, is past a limit, or is neither RDF/XML nor OWL/XML.
+    """
     # The declaration may name an encoding that the text has left, or follow a blank line.
     if declaration := re.match(r"\s*<\?xml\s[^>]*\?>", text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
@@ -112,10 +118,11 @@ def _syntax(root: str, attributes: dict[str, str], prefixes: dict[str, str], fil
 
 
 def _is_clearly_shallow(text: str, limit: int) -> bool:
-    """Check the text without a call into Python for each element. False decides nothing.
+    """A quick check of the depth, without a call into Python for each element.
 
-    Within a piece, the depth is at most all that may be a start tag up to its end, less the
-    elements that were closed before it.
+    True means that the text is well formed and within the limit, and False that it needs the exact
+    check. The text is parsed in pieces. Within a piece, the depth is at most the number of possible
+    start tags up to its end, less the number of elements that were closed before it.
     """
     parser = ParserCreate()
     closed: list[str] = []
@@ -134,6 +141,7 @@ def _is_clearly_shallow(text: str, limit: int) -> bool:
 
 
 def _check_depth(text: str, limit: int, file: str) -> None:
+    """Raise `InputError` if elements nest past the limit, and `ExpatError` if XML is malformed."""
     if _is_clearly_shallow(text, limit):
         return
     parser = ParserCreate()

@@ -11,7 +11,14 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import Axiom, DataProperty, ObjectProperty
 from elasp.syntax.common import constructs
-from elasp.syntax.common.document import MAX_DEPTH, Document, Draft, make_literal, placed, too_deep
+from elasp.syntax.common.document import (
+    MAX_DEPTH,
+    Document,
+    Draft,
+    make_literal,
+    past_max_depth,
+    placed,
+)
 from elasp.syntax.common.spelling import excerpt, unbracketed, unescaped
 
 # The openings of constructs, closing brackets, IRIs, literals, an unclosed string, comments,
@@ -22,14 +29,17 @@ _TOKEN = r"""(?sx)
     (?: \s*+@[A-Za-z][A-Za-z0-9-]*+ | \s*+\^\^\s*+(?:<[^<>\n]*+>|[^\s()<>"]++) )?
   | ".* | \#[^\r\n]*+ | [^\s()<>"=]++ | \S
 """
-# An axiom, a rule's body, an atom and a pair of annotations lie around the deepest expression.
+# Besides the levels of an expression, an axiom, a rule's body, an atom and annotations may be open.
 _MAX_OPEN = MAX_DEPTH + 6
 
 
 def read_functional(
     text: str, file: str, base_iri: str | None = None, budget: Budget | None = None
 ) -> Document:
-    """The ontology in a document. Standard prefixes need no declaration."""
+    """The ontology in a document. The arguments are those of `syntaxes.read_document`.
+
+    Standard prefixes, such as owl:, need no declaration.
+    """
     reader = _Reader(Draft(text, file, base_iri), budget or Budget())
     try:
         reader.read()
@@ -57,6 +67,8 @@ def read_functional_axiom(text: str, iri_of: Callable[[str], str]) -> Axiom:
 
 
 class _Reader:
+    """Reads the tokens with a stack of the open constructs, and builds each when it closes."""
+
     def __init__(self, draft: Draft, budget: Budget) -> None:
         self.draft, self.budget = draft, budget
         self.tokens: list[str] = re.findall(_TOKEN, draft.text)
@@ -125,7 +137,7 @@ class _Reader:
                 stack.append((name, parts, self.position))
                 parts = []
                 if len(stack) > _MAX_OPEN:
-                    raise too_deep()
+                    raise past_max_depth()
             elif token in leaves and stack:
                 parts.append(leaves[token])
             elif token[0] != "#":
@@ -151,6 +163,7 @@ class _Reader:
     def _state(
         self, name: str, parts: list[Any], opened: int, obstacle: constructs.Inexpressible | None
     ) -> None:
+        """Add an axiom to the draft, or note it as left out if a part of it was `Inexpressible`."""
         if not len(self.draft.axioms) % 4096:
             self.budget.check()
         try:
@@ -171,6 +184,7 @@ class _Reader:
                 constructs.leave_out(self.draft, excerpt(name), line, reason)
 
     def _identify(self, iri: Any, token: str) -> None:
+        """Take a name that stands directly in Ontology(...) as its IRI, or as its version IRI."""
         draft = self.draft
         if not isinstance(iri, str) or draft.version_iri or draft.axioms:
             cure = "Look for a closing bracket too many before it"
@@ -181,6 +195,7 @@ class _Reader:
             draft.version_iri = iri
 
     def _leaf(self, token: str) -> Any:
+        """The literal, anonymous individual, number or IRI that a token spells."""
         if token[0] == '"':
             if self.position == len(self.tokens) - 1:
                 raise _cut_off("inside the string that opens here, or right after it")
@@ -219,6 +234,10 @@ class _AxiomReader(_Reader):
 
 
 def _build(name: str, parts: list[Any]) -> Any:
+    """`constructs.build`, for the parts that functional syntax writes without a name.
+
+    Those are the two lists of HasKey, and the pairs of a facet and its value.
+    """
     if not name:
         return parts
     if name == "DatatypeRestriction":

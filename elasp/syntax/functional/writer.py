@@ -62,7 +62,7 @@ def write_functional(knowledge: m.KnowledgeBase) -> str:
     prefixes = spelling.by_namespace({**knowledge.prefixes, **m.STANDARD_PREFIXES})
     writer = _Writer(cache(lambda iri: spelling.prefixed(iri, prefixes) or spelling.bracketed(iri)))
     lines = sorted(f"Prefix({p}:={spelling.bracketed(iri)})" for iri, p in prefixes.items())
-    lines += ["", f"Ontology({spelling.identity(knowledge)}"]
+    lines += ["", f"Ontology({spelling.ontology_iris(knowledge)}"]
     lines += (f"Import({spelling.bracketed(iri)})" for iri in knowledge.imports)
     lines += map(writer.write, knowledge.ontology_annotations)
     for axiom, file in knowledge.sources.items():

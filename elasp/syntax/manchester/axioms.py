@@ -20,7 +20,10 @@ _EXAMPLES = "Write an axiom such as 'A SubClassOf B', 'Mary Type Human' or 'Jack
 
 
 def parse_expression(text: str, names: Vocabulary) -> m.Expression:
-    """A class expression, such as `Human and parent some (age some xsd:integer[> 80])`."""
+    """The class expression in a text, such as `Human and parent some (age some integer[> 80])`.
+
+    Raises `InputError` if the text is malformed, or has a name that `names` does not know.
+    """
     parser = AxiomParser(tokenize(text), names)
     with parser.reporting(None):
         expression = parser.expression()
@@ -38,7 +41,10 @@ def parse_axiom(text: str, names: Vocabulary) -> m.Axiom:
 
 
 def parse_frame(text: str, subject: m.Entity, names: Vocabulary) -> list[m.Axiom]:
-    """What a frame, such as `Individual: Mary Types: Human Facts: age 9`, says of its subject."""
+    """The axioms of a frame, such as `Individual: Mary Types: Human Facts: age 9`.
+
+    The caller has resolved the name after the first keyword to `subject`.
+    """
     parser = AxiomParser(tokenize(text)[2:], names)
     axioms: list[m.Axiom] = []
     with parser.reporting(None):
@@ -49,29 +55,36 @@ def parse_frame(text: str, subject: m.Entity, names: Vocabulary) -> list[m.Axiom
 
 
 class AxiomParser(RuleParser):
-    """Adds axioms to the grammar: a subject, a keyword, and what the keyword says of it."""
+    """Adds axioms to the grammar. Most have the form subject, keyword, rest: `A SubClassOf B`."""
 
     fewest_operands = 2
 
     def finish(self) -> None:
-        """Insist that nothing is left."""
+        """Raise `InputError` unless all the text has been read."""
         if self.peek().kind != "end":
             cure = "Join classes with and or or, and put a label with spaces in 'quotes'"
             raise self.unexpected("the end of the text", cure)
 
     def line(self) -> m.Axiom:
-        """An axiom that is all the text."""
+        """The one axiom or rule that the whole text states.
+
+        That is a rule if there is an arrow. Otherwise it is a declaration (`Class: A`), a
+        characteristic or a list (`Transitive: r`), a subject with a keyword (`A SubClassOf B`), or
+        an assertion (`Jack parent Mary`).
+        """
         kind, word, _ = self.peek()
         if has_arrow(self.tokens):
             self.position += kind == "keyword"
             return self.rule()
         keyword = self._keyword()
-        leads = kind == "keyword" or (kind == "name" and not keyword and len(self.tokens) != 4)
-        if leads and word in FRAMES:
+        may_be_keyword = kind == "keyword" or (
+            kind == "name" and not keyword and len(self.tokens) != 4
+        )
+        if may_be_keyword and word in FRAMES:
             self.take()
             if not (keyword := self._keyword()):
                 return m.Declaration(self.entity(FRAMES[word]))
-        elif (leads or word in LISTS) and word in CHARACTERISTICS | LISTS:
+        elif (may_be_keyword or word in LISTS) and word in CHARACTERISTICS | LISTS:
             self.take()
             return self.listing(word) if word in LISTS else self._characteristic(word)
         if not keyword:
@@ -93,6 +106,7 @@ class AxiomParser(RuleParser):
         return text if text in VERBS and kind in ("name", "keyword") else None
 
     def _subject(self, keyword: str) -> Any:
+        """What stands before the keyword. A property chain is given as a list."""
         if keyword in _ABOUT_INDIVIDUALS:
             return self.individual()
         if keyword in ("SubPropertyChain", "InverseOf"):
@@ -110,12 +124,15 @@ class AxiomParser(RuleParser):
         return self.expression()
 
     def _before(self, keyword: str) -> range:
-        """How far ahead the tokens of the subject lie, the first one apart."""
+        """The offsets of the subject's tokens from the cursor, apart from the first."""
         texts = [token.text for token in self.tokens[self.position :]]
         return range(1, texts.index(keyword, 1))
 
     def _named_subject(self) -> m.Entity:
-        """A name of any kind. If it has several, the one that the other side shares."""
+        """The name before EquivalentTo or DisjointWith.
+
+        If it names entities of several kinds, the kind of the right-hand side is preferred.
+        """
         find, name = self.vocabulary.find, self.name()
         kinds: list[Kind] = [m.Class, m.ObjectProperty, m.DataProperty, m.Datatype]
         if self.at_data_range(1):
@@ -148,14 +165,16 @@ class AxiomParser(RuleParser):
         known = None if verb == "inverse" else self.vocabulary.find(verb, *_PROPERTIES)
         if isinstance(known, m.AnnotationProperty) and not negated:
             subject = self.annotation_subject()
-            return m.AnnotationAssertion(self.entity(m.AnnotationProperty), subject, self.remark())
+            return m.AnnotationAssertion(
+                self.entity(m.AnnotationProperty), subject, self.annotation_value()
+            )
         axiom = self._fact(self.individual(), negated)
         if bracketed:
             self.expect(")")
         return axiom
 
     def _suggest_keyword(self, verb: str) -> None:
-        """Raise if the word is a misspelt keyword, and no new property could be meant."""
+        """Raise a helpful error for an unknown middle word, unless it can be a new property."""
         try:
             self.vocabulary.iri(verb)
         except InputError:
@@ -179,7 +198,7 @@ class AxiomParser(RuleParser):
             return self.anonymous(name[2:])
         return m.IRI(self.vocabulary.iri(name))
 
-    def remark(self) -> m.IRI | m.AnonymousIndividual | m.Literal:
+    def annotation_value(self) -> m.IRI | m.AnonymousIndividual | m.Literal:
         """The value of an annotation."""
         return self.literal() if self.at_literal() else self.annotation_subject()
 
@@ -211,12 +230,13 @@ class AxiomParser(RuleParser):
         return False
 
     def _like(self, property: m.Property) -> m.Property:
+        """A property of the same kind as the given one: a data property, or a role."""
         if isinstance(property, m.DataProperty):
             return self.entity(m.DataProperty, "a data property")
         return self.role()
 
     def statement(self, subject: Any, keyword: str) -> m.Axiom:
-        """One thing that a keyword says of a subject."""
+        """The axiom that a subject and a keyword, both read already, form with what comes next."""
         axiom: m.Axiom | None
         if isinstance(subject, list):
             axiom = m.SubPropertyChainOf(tuple(subject), self.role())
@@ -255,7 +275,7 @@ class AxiomParser(RuleParser):
         return None
 
     def _key(self) -> tuple[m.Property, ...]:
-        """The grammar puts spaces between the properties, and the OWL API commas."""
+        """The properties of a key. The grammar has spaces between them, and the OWL API commas."""
         properties: list[m.Property] = []
         while (properties and self.accept(",")) or (
             self.peek().kind == "name" and not self.at(*CONNECTIVES)

@@ -9,11 +9,17 @@ from typing import Protocol, TypeVar, cast
 from elasp import model as m
 from elasp.errors import InputError
 from elasp.syntax.common import spelling
-from elasp.syntax.common.document import MAX_DEPTH, make_cardinality, make_literal, placed, too_deep
+from elasp.syntax.common.document import (
+    MAX_DEPTH,
+    make_cardinality,
+    make_literal,
+    past_max_depth,
+    placed,
+)
 from elasp.syntax.common.names import Kind
 from elasp.syntax.common.spelling import CONNECTIVES, OPERATORS, RESTRICTIONS, excerpt
 from elasp.syntax.manchester.keywords import CARDINALITIES, FACETS
-from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.scanner import ManchesterToken
 
 T = TypeVar("T")
 E = TypeVar("E", bound=m.Entity)
@@ -36,11 +42,14 @@ _FOREIGN = {
     "%": "Begin a comment with # or //",
     "?": "Write the name of the variable right after the ?",
 }
-"""Marks of other notations, each with its cure."""
+"""Marks that belong to other notations, each with the advice for the error message."""
 
 
 class Vocabulary(Protocol):
-    """What names stand for. One that takes unknown names gives them the first of the kinds."""
+    """Tells a parser what names stand for. `Names` is one.
+
+    Some vocabularies accept unknown names, and give them the first of the kinds.
+    """
 
     def resolve(self, text: str, *kinds: Kind) -> m.Entity:
         """The entity of one of the kinds, or `InputError`."""
@@ -52,10 +61,14 @@ class Vocabulary(Protocol):
         """The IRI of a name that need not be an entity's."""
 
 
-class ExpressionParser:
-    """A cursor over tokens, with a method for each part of the grammar."""
+class ClassExpressionParser:
+    """A cursor over tokens, with a method for each part of the grammar of expressions.
 
-    def __init__(self, tokens: list[Token], vocabulary: Vocabulary) -> None:
+    Methods that begin with `at` only look ahead. The others read their part and move past it, or
+    raise `InputError`.
+    """
+
+    def __init__(self, tokens: list[ManchesterToken], vocabulary: Vocabulary) -> None:
         self.tokens, self.vocabulary = tokens, vocabulary
         self.position = 0
         self.anonymous: Callable[[str], m.AnonymousIndividual] = m.AnonymousIndividual
@@ -63,12 +76,12 @@ class ExpressionParser:
 
     # ---- The cursor
 
-    def peek(self, ahead: int = 0) -> Token:
-        """A token that is yet to be read."""
+    def peek(self, ahead: int = 0) -> ManchesterToken:
+        """The next token, or one further ahead, without reading it. -1 is the one last read."""
         index = self.position + ahead
         return self.tokens[index if index < len(self.tokens) else -1]
 
-    def take(self) -> Token:
+    def take(self) -> ManchesterToken:
         """Read one token."""
         token = self.peek()
         self.position += 1
@@ -110,7 +123,7 @@ class ExpressionParser:
 
     @contextmanager
     def reporting(self, file: str | None) -> Iterator[None]:
-        """Give errors their place: the file and line, or neither for text that is no file's."""
+        """Give an error the file and the current line, or neither if the text has no file."""
         try:
             yield
         except InputError as error:
@@ -120,10 +133,10 @@ class ExpressionParser:
 
     @contextmanager
     def nested(self) -> Iterator[None]:
-        """Count one level of nesting."""
+        """Count one level of nesting, and refuse more than `MAX_DEPTH`."""
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise too_deep()
+            raise past_max_depth()
         yield
         self.depth -= 1
 
@@ -166,7 +179,7 @@ class ExpressionParser:
         return m.inverse(role)
 
     def property(self, data_likely: bool = False) -> m.Property:
-        """A role or a data property."""
+        """A role or a data property. `data_likely` decides for a name that could be either."""
         if self.at("inverse"):
             return self.role()
         kinds = (m.ObjectProperty, m.DataProperty)[:: -1 if data_likely else 1]
@@ -198,13 +211,13 @@ class ExpressionParser:
         return make_literal(text, self.vocabulary.resolve(name, m.Datatype).iri)
 
     def value(self, property: m.Property) -> m.Individual | m.Literal:
-        """What the property can lead to."""
+        """A literal if the property is a data property, and otherwise an individual."""
         return self.literal() if isinstance(property, m.DataProperty) else self.individual()
 
     # ---- Expressions
 
     def at_data_range(self, ahead: int = 0) -> bool:
-        """Whether the expression that comes next is seen to be a data range."""
+        """Whether the next expression is a data range, judging by its first name or literal."""
         while self.at("(", "not", ahead=ahead):
             ahead += 1
         if self.at("{", ahead=ahead):
@@ -250,7 +263,10 @@ class ExpressionParser:
         return self.entity(m.Class, "a class expression")
 
     def _refuse_comparison(self) -> None:
-        """Protégé 3 wrote `child >= 1` for a cardinality, and people write it for a value."""
+        """Raise an error for `child >= 1`, with the right spelling of both its meanings.
+
+        Protégé 3 wrote a cardinality in that way, and people write it to compare a value.
+        """
         name, (_, mark, line) = excerpt(self.peek().text), self.peek(1)
         count = bound = excerpt(self.peek(2).text) if self.peek(2).kind == "number" else "1"
         if bound.isascii() and bound.isdigit():

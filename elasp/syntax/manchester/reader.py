@@ -10,7 +10,7 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.syntax.common.document import Document, Draft
-from elasp.syntax.common.names import BUILT_IN, KINDS, Kind, a, describe
+from elasp.syntax.common.names import BUILT_IN, KINDS, Kind, describe, with_article
 from elasp.syntax.common.spelling import (
     CONNECTIVES,
     VERBS,
@@ -22,7 +22,7 @@ from elasp.syntax.common.spelling import (
 )
 from elasp.syntax.manchester.axioms import AxiomParser
 from elasp.syntax.manchester.keywords import FRAMES, LISTS
-from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.scanner import ManchesterToken
 from elasp.syntax.manchester.tokens import tokenize
 
 _SECTIONS = CONNECTIVES | VERBS | {"Annotations", "SuperPropertyOf", "Individuals"}
@@ -37,7 +37,12 @@ def read_manchester(
     budget: Budget | None = None,
     known: Iterable[m.Entity] = (),
 ) -> Document:
-    """The ontology in a document. A name with no frame, unless `known`, is typed by its use."""
+    """The ontology in a document. The first arguments are those of `syntaxes.read_document`.
+
+    A name gets its kind from its frame, or else from the entities that are `known` from other
+    files, or else from its use. If a later use shows that a supposed object property is a data
+    property, the document is parsed again.
+    """
     tokens = tokenize(text, document=True)
     learnt = list(known)
     while True:
@@ -57,7 +62,7 @@ def read_manchester(
 
 
 class OpenVocabulary:
-    """Takes any name. One that is not declared gets the kind that its place suggests."""
+    """A `Vocabulary` that accepts any name, and gives an undeclared one the kind of its place."""
 
     def __init__(self, draft: Draft, declared: Iterable[m.Entity] = ()) -> None:
         self.draft = draft
@@ -103,7 +108,7 @@ class OpenVocabulary:
         """The known entity of one of the kinds, or else a new one of the first kind."""
         if text.startswith("_:"):
             raise InputError(
-                f"{excerpt(text)} is anonymous", cure=f"Put {a(describe(kinds))} there"
+                f"{excerpt(text)} is anonymous", cure=f"Put {with_article(describe(kinds))} there"
             )
         entity = kinds[0](self.iri(text))
         if entity in self.declared and len(kinds) == 1:
@@ -124,15 +129,19 @@ class OpenVocabulary:
         return [entity for entity in guesses if entity in self._used - self.declared]
 
     def unsure(self) -> list[m.Entity]:
-        """The object properties that no use has told from data properties."""
+        """The names that were taken for object properties, where a data property would fit too."""
         guesses = self._guessed - self._certain - self.declared
         return [entity for entity in guesses if isinstance(entity, m.ObjectProperty)]
 
 
 class _DocumentParser(AxiomParser):
+    """Adds the header and the frames to the grammar, and puts what they say in the draft."""
+
     fewest_operands = 1
 
-    def __init__(self, tokens: list[Token], vocabulary: OpenVocabulary, budget: Budget) -> None:
+    def __init__(
+        self, tokens: list[ManchesterToken], vocabulary: OpenVocabulary, budget: Budget
+    ) -> None:
         super().__init__(tokens, vocabulary)
         self.known, self.draft, self.budget = vocabulary, vocabulary.draft, budget
         self.anonymous = self.draft.anonymous
@@ -188,13 +197,14 @@ class _DocumentParser(AxiomParser):
         self.position = start
 
     def _scan_subject(self, kind: Kind) -> str | None:
+        """Declare the subject of a frame and give its IRI, or None if it is not a plain name."""
         self._annotations()
         if self.peek().kind != "name" or self.peek(1).kind not in ("keyword", "end"):
             return None
         name = self.take().text
         if name.startswith(("_:", "'")):
             return None
-        # A file that declares the prefix owl: writes it, so its Thing is a class of its own.
+        # A bare Thing is owl:Thing, unless the file declares both owl: and the empty prefix.
         is_owls = name in ("Thing", "Nothing") and kind is m.Class
         is_owls &= not {"owl", ""} <= self.draft.prefixes.keys()
         is_own = ":" not in name and name[0] != "<" and not is_owls
@@ -239,7 +249,9 @@ class _DocumentParser(AxiomParser):
         if not isinstance(subject, m.Entity | m.AnonymousIndividual):
             raise InputError("An expression has annotations", cure="Annotate only names")
         about = m.IRI(subject.iri) if isinstance(subject, m.Entity) else subject
-        return m.AnnotationAssertion(self.entity(m.AnnotationProperty), about, self.remark())
+        return m.AnnotationAssertion(
+            self.entity(m.AnnotationProperty), about, self.annotation_value()
+        )
 
     def _annotated(self, read: Callable[[], m.Axiom]) -> None:
         notes = self._annotations()
@@ -253,7 +265,7 @@ class _DocumentParser(AxiomParser):
 
     def _annotation(self) -> m.Annotation:
         notes = tuple(set(self._annotations()))
-        return m.Annotation(self.entity(m.AnnotationProperty), self.remark(), notes)
+        return m.Annotation(self.entity(m.AnnotationProperty), self.annotation_value(), notes)
 
     def rule(self) -> m.Rule:
         self._values.clear()
@@ -262,11 +274,14 @@ class _DocumentParser(AxiomParser):
     def check_sorts(
         self, shown: str, terms: tuple[m.Term, ...], takes_data: tuple[bool, ...]
     ) -> None:
-        """Only note the data values: a rule that mixes sorts is set aside later, with a caveat."""
+        """Record which terms are data values, for `builtin`, and refuse nothing.
+
+        A rule that mixes the sorts must not fail the file. It is set aside later, with a caveat.
+        """
         self._values.update(term for term, data in zip(terms, takes_data, strict=True) if data)
 
     def builtin(self, name: str, terms: tuple[m.Term, ...]) -> str | None:
-        """A name without a frame is a built-in if no class or property takes its arguments."""
+        """An unknown name is also a built-in if no class or property could take its arguments."""
         if iri := super().builtin(name, terms):
             return iri
         if len(terms) not in (1, 2):

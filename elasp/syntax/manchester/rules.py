@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.errors import InputError
 from elasp.syntax.common.names import Kind
 from elasp.syntax.common.spelling import excerpt, with_plain_variables
-from elasp.syntax.manchester.expressions import ExpressionParser
+from elasp.syntax.manchester.expressions import ClassExpressionParser
 
 T = TypeVar("T")
 
@@ -28,14 +28,18 @@ _INFIX = {
     "<": "lessThan",
     "<=": "lessThanOrEqual",
     "=": "equal",
-    "!": "notEqual",  # The tokens end at the = of != and of ==.
+    "!": "notEqual",  # != is scanned as two tokens, and so is ==.
     "≠": "notEqual",
 }
 _OF_INDIVIDUALS = {"equal": "sameAs", "notEqual": "differentFrom"}
 
 
-class RuleParser(ExpressionParser):
-    """Adds rules to the grammar. `in_head` says which side is being read."""
+class RuleParser(ClassExpressionParser):
+    """Adds rules to the grammar. `in_head` says which side is being read.
+
+    Documents, rule files and SQWRL queries differ in details, so their parsers override `arrow`,
+    `at_head`, `builtin`, `unknown` and `check_sorts`.
+    """
 
     in_head = False
 
@@ -64,6 +68,7 @@ class RuleParser(ExpressionParser):
         return self.peek().kind not in ("keyword", "end")
 
     def _alternative(self) -> tuple[m.Atom, ...] | None:
+        """One alternative of a head, or None for `false`."""
         if not self._has_arguments() and self.accept("false", "owl:Nothing"):
             return None
         return self._conjunction()
@@ -109,7 +114,7 @@ class RuleParser(ExpressionParser):
             raise InputError(error.cause, None, line, error.cure) from None
 
     def at_not_known(self) -> bool:
-        """Whether `not known` comes next. In `not known(?x)`, known is the name of a class."""
+        """Whether `not known` comes next, other than in `not known(?x)`, where it names a class."""
         is_class = self.at("(", ahead=2) and self.at(")", ahead=4) and not self.at("(", ahead=5)
         return self.at("not") and self.at("known", ahead=1) and not is_class
 
@@ -162,7 +167,7 @@ class RuleParser(ExpressionParser):
         return found
 
     def _refuse_infix(self) -> None:
-        """Point from a comparison such as ?a > 17, bare or in brackets, to its built-in."""
+        """If a comparison such as ?a > 17 comes next, raise an error that names its built-in."""
         left, operator, right = (self.peek(self.at("(") + ahead) for ahead in range(3))
         if left.kind not in ("variable", "number") or operator.kind == "string":
             return
@@ -187,7 +192,7 @@ class RuleParser(ExpressionParser):
         return None
 
     def named_atom(self, name: str, terms: tuple[m.Term, ...]) -> m.Atom:
-        """The atom that a name forms with its arguments."""
+        """The atom for a name with arguments: an equality, a built-in, or that of an entity."""
         shown = excerpt(name)
         if name in EQUALITY and (len(terms) == 2 or not self.vocabulary.find(name)):
             self._check_arguments(shown, terms, False, False)
@@ -230,7 +235,10 @@ class RuleParser(ExpressionParser):
             return m.LIBRARY_PREFIXES[prefix] + local if prefix in m.LIBRARY_PREFIXES else ""
 
     def is_bare_builtin(self, name: str, terms: tuple[m.Term, ...]) -> bool:
-        """Protégé and owlready2 leave out swrlb:. A class or property of the same name wins."""
+        """Whether the name is a built-in without its swrlb:, as Protégé and owlready2 write them.
+
+        A class or property of the same name wins.
+        """
         from elasp.data.builtins import needs_no_prefix
 
         if not needs_no_prefix(name):
@@ -308,6 +316,7 @@ class RuleParser(ExpressionParser):
         return m.PropertyAtom(property, (terms[0], terms[1]))
 
     def _check_arguments(self, shown: str, terms: tuple[m.Term, ...], *takes_data: bool) -> None:
+        """Check the number and the sorts of the terms. `takes_data` has a flag for each place."""
         if len(terms) != len(takes_data):
             count = "two arguments" if takes_data[1:] else "one argument"
             cure = f"Give it {count}, or give a new predicate a name of its own"

@@ -1,4 +1,4 @@
-"""The tokens of Manchester syntax and of rule text."""
+"""Cuts Manchester syntax and rule text into tokens, without regard to their context."""
 
 from __future__ import annotations
 
@@ -9,9 +9,16 @@ from elasp.syntax.common import spelling
 from elasp.syntax.common.patterns import compiled_for
 
 
-class Token(NamedTuple):
-    """`kind` is name, keyword (a word that ends in a colon, which `text` lacks), string, number,
-    variable, language, mark, end, or stray (a character that starts nothing, or is unclosed)."""
+class ManchesterToken(NamedTuple):
+    """A token with its line. `kind` is one of these:
+
+    - name: a word, also `and` or `some`, a prefixed name, an <IRI> or a 'label'
+    - keyword: a word that ends in a colon, which `text` lacks
+    - string, number, variable, language: `text` lacks the quotes, the ? or the @
+    - mark: a bracket, a comma, an arrow or the like, in its ASCII spelling
+    - stray: a character that starts no token, or a quote or comment that is not closed
+    - end: the last token of every text
+    """
 
     kind: str
     text: str
@@ -59,7 +66,8 @@ _SYMBOLS = {
 }
 
 
-def scan(text: str, document: bool) -> Iterator[Token]:
+def scan(text: str, document: bool) -> Iterator[ManchesterToken]:
+    """The tokens of a text. It never fails: the parser reports a stray token where it meets it."""
     line, counted = 1, 0
     words: dict[str, list[tuple[str, str]]] = {}
     for found in compiled_for(text, _TOKEN).finditer(text):
@@ -78,26 +86,31 @@ def scan(text: str, document: bool) -> Iterator[Token]:
                 if dots := content[len(stem) :]:
                     words[content].append(("mark", dots))
             for kind, word in words[content]:
-                yield Token(kind, word, line)
+                yield ManchesterToken(kind, word, line)
         elif group == "iri":
-            yield Token("name", content if content[0] == "<" else f"<{content}>", line)
+            yield ManchesterToken("name", content if content[0] == "<" else f"<{content}>", line)
         elif group == "string":
-            yield Token(group, spelling.unescaped(content[1:-1], controls=not document), line)
+            yield ManchesterToken(
+                group, spelling.unescaped(content[1:-1], controls=not document), line
+            )
         elif group == "label":
-            yield Token("name", f"'{content[1:-1]}'", line)
+            yield ManchesterToken("name", f"'{content[1:-1]}'", line)
         elif group == "variable" and (parts := _before_colon(content, text, found.end())):
-            yield from (Token(kind, word, line) for kind, word in parts)
+            yield from (ManchesterToken(kind, word, line) for kind, word in parts)
         elif group in ("variable", "language"):
-            yield Token(group, content[1:], line)
+            yield ManchesterToken(group, content[1:], line)
         elif group == "unclosed":
-            yield Token("stray", "/*" if content[0] == "/" else content[0], line)
+            yield ManchesterToken("stray", "/*" if content[0] == "/" else content[0], line)
         else:
-            yield Token(*_SYMBOLS.get(content, (group, content)), line)
-    yield Token("end", "", line)
+            yield ManchesterToken(*_SYMBOLS.get(content, (group, content)), line)
+    yield ManchesterToken("end", "", line)
 
 
 def _before_colon(variable: str, text: str, end: int) -> list[tuple[str, str]]:
-    """The tokens of `?b:` or `?b:feeds(`, where the colon of an aggregate has no space before."""
+    """The tokens of `?b:` or `?b:feeds(`, where no space precedes the colon of an aggregate.
+
+    Empty for any other variable.
+    """
     name, colon, rest = variable[1:].partition(":")
     if not colon or name.startswith("<") or (rest and not text.startswith("(", end)):
         return []
@@ -105,6 +118,7 @@ def _before_colon(variable: str, text: str, end: int) -> list[tuple[str, str]]:
 
 
 def _word(word: str) -> list[tuple[str, str]]:
+    """The kinds and texts of the tokens in a word. `SubClassOf:Animal` has two."""
     prefix, colon, local = word.partition(":")
     if colon and not local:
         return [("keyword", prefix)]

@@ -1,50 +1,61 @@
-"""Tells keywords of Manchester syntax from names that are spelt like them.
+"""The tokens of Manchester syntax, with keywords told from names that are spelt like them.
 
 The grammar's keywords are in lower case, so `OR` is a name. People also write `A OR B`, which the
-OWL API reads. A word in capitals is therefore a keyword only where no name could stand.
+OWL API reads. A word in capitals is therefore a keyword only where no name could stand. The OWL API
+also writes an entity called `not` or `that` without a prefix. Such a word is taken as a name where
+the keyword would not fit, if the document has a frame for it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
 
-from elasp.syntax.common.spelling import CONNECTIVES, OPERATORS, RESTRICTIONS, SHOUTED, VERBS
+from elasp.syntax.common.spelling import CONNECTIVES, IN_CAPITALS, OPERATORS, RESTRICTIONS, VERBS
 from elasp.syntax.manchester.keywords import FRAMES
-from elasp.syntax.manchester.scanner import Token, scan
+from elasp.syntax.manchester.scanner import ManchesterToken, scan
 
 _PREFIX = frozenset(["not", "inverse"])
 _INFIX = (OPERATORS | RESTRICTIONS | CONNECTIVES | VERBS | {"o"}) - _PREFIX - {"Self"}
 
 
-def tokenize(text: str, *, document: bool = False) -> list[Token]:
-    r"""The tokens of a text. Only outside a `document` are \n and the like escapes in strings."""
+def tokenize(text: str, *, document: bool = False) -> list[ManchesterToken]:
+    r"""The tokens of a text, in which each keyword is in lower case.
+
+    `document` is for a whole .omn file. Only there do frames declare names, and only elsewhere are
+    \n and the like escapes in strings.
+
+    >>> [token.text for token in tokenize("Cat OR ¬Pet")]
+    ['Cat', 'or', 'not', 'Pet', '']
+    """
     tokens = list(scan(text, document))
     words = {token.text for token in tokens}
-    if words.isdisjoint(SHOUTED) and not (document and words & OPERATORS):
+    if words.isdisjoint(IN_CAPITALS) and not (document and words & OPERATORS):
         return tokens
     declared = {
         subject.text
         for frame, subject, after in zip(tokens, tokens[1:], tokens[2:], strict=False)
         if frame.kind == "keyword" and frame.text in FRAMES and after.kind in ("keyword", "end")
     }
-    if words.isdisjoint(SHOUTED) and declared.isdisjoint(OPERATORS):
+    if words.isdisjoint(IN_CAPITALS) and declared.isdisjoint(OPERATORS):
         return tokens
     return _with_keywords(tokens, declared if document else ())
 
 
-def has_arrow(tokens: Iterable[Token]) -> bool:
+def has_arrow(tokens: Iterable[ManchesterToken]) -> bool:
     """Whether the tokens include the arrow of a rule."""
     return any(token.is_arrow for token in tokens)
 
 
-def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]:
-    """The tokens with each keyword in lower case.
+def _with_keywords(
+    tokens: list[ManchesterToken], declared: Container[str]
+) -> list[ManchesterToken]:
+    """The tokens with each keyword in lower case, and the empty prefix on names like `that`.
 
-    A `declared` word in capitals is always a name. One in lower case, such as `that`, gets the
-    empty prefix where it stands as a name.
+    An infix word is a keyword between two operands, and `not` or `inverse` before one. A word in
+    capitals that is `declared` is always a name.
     """
     starts_operand = _operand_starts(tokens)
-    settled: list[Token] = []
+    settled: list[ManchesterToken] = []
     after_operand, section = False, ""
     for index, token in enumerate(tokens):
         if token.kind == "keyword" and not _annotates_an_item(tokens, index):
@@ -54,7 +65,7 @@ def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]
             after_operand = is_value or (token.kind == "mark" and token.text in ")]}")
             settled.append(token)
             continue
-        word = token.text if token.text in declared else SHOUTED.get(token.text, token.text)
+        word = token.text if token.text in declared else IN_CAPITALS.get(token.text, token.text)
         if word == "Self":
             is_keyword = after_operand or (index > 0 and settled[-1].text == "some")
         elif word in declared and section == "Facts":
@@ -73,13 +84,13 @@ def _with_keywords(tokens: list[Token], declared: Container[str]) -> list[Token]
     return settled
 
 
-def _annotates_an_item(tokens: list[Token], index: int) -> bool:
+def _annotates_an_item(tokens: list[ManchesterToken], index: int) -> bool:
     """Whether an `Annotations:` stands inside a section, before one of its items."""
     before = tokens[index - 1]
     return tokens[index].text == "Annotations" and (before.kind == "keyword" or before.text == ",")
 
 
-def _precedes_fact(tokens: list[Token], index: int) -> bool:
+def _precedes_fact(tokens: list[ManchesterToken], index: int) -> bool:
     """Whether both a property and a value follow a word: `not p b`, as against `not b`."""
     first = tokens[index + 1]
     if first.kind != "name":
@@ -88,7 +99,7 @@ def _precedes_fact(tokens: list[Token], index: int) -> bool:
     return second.kind in ("name", "string", "number") or second.text == "("
 
 
-def _is_applied(tokens: list[Token], index: int, declared: Container[str]) -> bool:
+def _is_applied(tokens: list[ManchesterToken], index: int, declared: Container[str]) -> bool:
     """Whether what follows a word needs a name before it: `Self`, or the arguments of an atom."""
     first, *rest = tokens[index + 1 : index + 4]
     if first.kind == "name":
@@ -98,13 +109,16 @@ def _is_applied(tokens: list[Token], index: int, declared: Container[str]) -> bo
     return rest[0].kind == "variable" or (rest[1].kind == "mark" and rest[1].text == ",")
 
 
-def _operand_starts(tokens: list[Token]) -> list[bool]:
-    """For each token, whether an operand can begin there. An infix word can if none follows."""
+def _operand_starts(tokens: list[ManchesterToken]) -> list[bool]:
+    """For each token, whether an operand can begin there.
+
+    An infix word such as `or` can begin one, as a name, only if no operand follows it.
+    """
     starts = [False] * (len(tokens) + 1)
     for index in reversed(range(len(tokens))):
         kind, text, _ = tokens[index]
         if kind == "name":
-            starts[index] = SHOUTED.get(text, text) not in _INFIX or not starts[index + 1]
+            starts[index] = IN_CAPITALS.get(text, text) not in _INFIX or not starts[index + 1]
         else:
             starts[index] = kind in ("string", "number") or (kind == "mark" and text in "({")
     return starts

@@ -46,7 +46,9 @@ _VERBS: dict[type, str] = {
 
 
 def manchester(item: m.Structure, name: Namer) -> str:
-    """An axiom, rule, atom or expression on one line. Names that need quotes get them.
+    """An axiom, rule, atom or expression on one line.
+
+    `name` gives the text for an entity, as `Names.short` does. It is quoted if it needs to be.
 
     >>> human, parent = m.Class("Human"), m.ObjectProperty("has parent")
     >>> print(manchester(m.SubClassOf(human, m.Some(parent, human)), lambda entity: entity.iri))
@@ -62,7 +64,7 @@ def write_manchester(knowledge: m.KnowledgeBase) -> str:
     spell = cache(lambda iri: spelling.prefixed(iri, prefixes) or spelling.bracketed(iri))
     writer = _Writer(lambda entity: spell(entity.iri), _STANDARD)
     header = sorted(f"Prefix: {p}: {spelling.bracketed(iri)}" for iri, p in prefixes.items())
-    header += ["", f"Ontology: {spelling.identity(knowledge)}".strip()]
+    header += ["", f"Ontology: {spelling.ontology_iris(knowledge)}".strip()]
     header += (f"    Import: {spelling.bracketed(iri)}" for iri in knowledge.imports)
     if knowledge.ontology_annotations:
         header.append("    " + writer.annotations(knowledge.ontology_annotations).strip())
@@ -82,7 +84,8 @@ def write_manchester(knowledge: m.KnowledgeBase) -> str:
         elif statement := writer.statement(axiom):
             subject, keyword, text = statement
             if isinstance(subject, m.IRI):
-                # Only a frame can hold an annotation, and this kind of frame implies nothing.
+                # An annotation needs a frame. For an IRI that is no entity, that of an
+                # annotation property is used, since declaring one has no logical meaning.
                 subject = subjects.get(subject) or m.AnnotationProperty(subject.iri)
             frames.setdefault(subject, []).append(f"    {keyword}: {notes}{text}".rstrip(" "))
         else:
@@ -108,6 +111,7 @@ def _frame(subject: m.Structure) -> str:
 
 
 def _as_name(text: str) -> str:
+    """The text as it is if that reads back as one name, and otherwise in quotes, as a label."""
     if spelling.is_bare(text):
         return text
     if ":" in text or text.startswith("<"):

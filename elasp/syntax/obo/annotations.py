@@ -1,6 +1,6 @@
-"""The clauses without logical meaning (sections 5.6 to 5.8). None of them can fail.
+"""The clauses without logical meaning, which become annotations (sections 5.6 to 5.8).
 
-A value that lacks the form of its tag is kept as text.
+Reading one never fails: a value that lacks the form that its tag calls for is kept as text.
 """
 
 from __future__ import annotations
@@ -59,8 +59,12 @@ _LOGICAL_QUALIFIERS = {"cardinality", "minCardinality", "maxCardinality", "all_s
 _LOGICAL_QUALIFIERS |= {"gci_relation", "gci_filler"}
 
 
-class Remark(NamedTuple):
-    """What a clause says, and the unread text of what it says about that."""
+class AnnotationClause(NamedTuple):
+    """The property and value of an annotation, and the sources of its own annotations.
+
+    Those are the block of qualifiers and the list of xrefs, both still unparsed, and a `note` such
+    as the type of a synonym. `AnnotationReader.notes` reads them.
+    """
 
     property: m.AnnotationProperty
     value: m.IRI | m.Literal
@@ -69,8 +73,8 @@ class Remark(NamedTuple):
     note: m.Annotation | None = None
 
 
-class Remarks:
-    """Reads the remarks of one document."""
+class AnnotationReader:
+    """Reads the clauses of one document that become annotations."""
 
     def __init__(self, identifiers: Identifiers) -> None:
         self._identifiers = identifiers
@@ -82,8 +86,8 @@ class Remarks:
         iri = self._identifiers.iri(tag) if ":" in tag else escape_iri(OBO_IN_OWL + tag)
         return m.AnnotationProperty(iri)
 
-    def read(self, tag: str, value: str) -> Remark:
-        """The remark in a clause."""
+    def read(self, tag: str, value: str) -> AnnotationClause:
+        """The annotation that the clause `tag: value` states."""
         tag = _OLD_TAGS.get(tag, tag)
         if tag == "synonym" or tag in _OLD_SYNONYMS:
             return self._synonym(value, _OLD_SYNONYMS.get(tag, "RELATED"))
@@ -93,16 +97,18 @@ class Remarks:
         if tag == "xref":
             text, description, block = clauses.xref(value)
             label = None if description is None else m.Annotation(m.LABEL, string(description))
-            return Remark(property, string(text), block, "", label)
+            return AnnotationClause(property, string(text), block, "", label)
         if tag in _QUOTING and (found := clauses.quoted(value)):
-            return Remark(property, string(found.text), found.block, found.xref_list)
+            return AnnotationClause(property, string(found.text), found.block, found.xref_list)
         text, block = clauses.unquoted(value)
         if text in ("true", "false") and (tag.startswith("is_") or tag == "builtin"):
-            return Remark(property, m.Literal(text, TRUE.datatype, ""), block)
-        return Remark(property, self._reference(text) if tag in _REFERRING else string(text), block)
+            return AnnotationClause(property, m.Literal(text, TRUE.datatype, ""), block)
+        return AnnotationClause(
+            property, self._reference(text) if tag in _REFERRING else string(text), block
+        )
 
-    def property_value(self, value: str) -> Remark:
-        """The remark in `relation identifier` or `relation "text" datatype`."""
+    def property_value(self, value: str) -> AnnotationClause:
+        """The annotation in `relation identifier` or `relation "text" datatype`."""
         relation, rest, *_ = *value.split(None, 1), "", ""
         property = self.relation(relation)
         if found := clauses.quoted(rest):
@@ -111,50 +117,52 @@ class Remarks:
             text, block = clauses.unquoted(rest)
             words = text.split()
             if len(words) != 2 or not words[1].startswith("xsd:"):
-                return Remark(property, self._reference(text), block)
+                return AnnotationClause(property, self._reference(text), block)
             text, *datatypes = words
         datatype = self._identifiers.iri(datatypes[0]) if datatypes else None
-        return Remark(property, make_literal(text, datatype), block)
+        return AnnotationClause(property, make_literal(text, datatype), block)
 
     def relation(self, name: str) -> m.AnnotationProperty:
         """The annotation property with an identifier."""
         return m.AnnotationProperty(self._identifiers.iri(clauses.unescaped(name)))
 
-    def merger(self, alt_id: str, subject: m.IRI) -> Iterator[m.AnnotationAssertion]:
-        """What an alt_id says of the old identifier: its term was merged into the subject."""
+    def of_alt_id(self, alt_id: str, subject: m.IRI) -> Iterator[m.AnnotationAssertion]:
+        """The annotations of an alt_id: it is obsolete, since it was merged into the subject."""
         if isinstance(old := self._reference(alt_id), m.IRI):
             yield m.AnnotationAssertion(_PROPERTIES["is_obsolete"], old, TRUE)
             yield m.AnnotationAssertion(_PROPERTIES["replaced_by"], old, subject)
             reason = m.IRI(OBO + "IAO_0000227")
             yield m.AnnotationAssertion(_PROPERTIES["obsolescence_reason"], old, reason)
 
-    def notes(self, remark: Remark) -> list[m.Annotation]:
-        """The annotations of a remark."""
-        notes = self.of_qualifiers(clauses.qualifiers(remark.block)) if remark.block else []
-        if remark.xref_list:
-            xrefs = clauses.xrefs(remark.xref_list)
+    def notes(self, clause: AnnotationClause) -> list[m.Annotation]:
+        """The annotations on an annotation: its qualifiers, its xrefs and its note."""
+        notes = self.of_qualifiers(clauses.qualifiers(clause.block)) if clause.block else []
+        if clause.xref_list:
+            xrefs = clauses.xrefs(clause.xref_list)
             notes += (m.Annotation(_PROPERTIES["xref"], string(xref)) for xref in xrefs)
-        return [*notes, remark.note] if remark.note else notes
+        return [*notes, clause.note] if clause.note else notes
 
     def of_qualifiers(self, qualifiers: clauses.Qualifiers) -> list[m.Annotation]:
-        """The annotations among some qualifiers."""
+        """The qualifiers that have no logical meaning, as annotations."""
         return [
             m.Annotation(self.property(name), string(text))
             for name, text in qualifiers
             if name not in _LOGICAL_QUALIFIERS
         ]
 
-    def _synonym(self, value: str, scope: str) -> Remark:
+    def _synonym(self, value: str, scope: str) -> AnnotationClause:
         if not (found := clauses.quoted(value)):
             text, block = clauses.unquoted(value)
-            return Remark(_PROPERTIES[scope], string(text), block)
+            return AnnotationClause(_PROPERTIES[scope], string(text), block)
         note = None
         for word in found.words:
             if word in SCOPES:
                 scope = word
             else:
                 note = m.Annotation(_PROPERTIES["has_synonym_type"], self._reference(word))
-        return Remark(_PROPERTIES[scope], string(found.text), found.block, found.xref_list, note)
+        return AnnotationClause(
+            _PROPERTIES[scope], string(found.text), found.block, found.xref_list, note
+        )
 
     def _reference(self, text: str) -> m.IRI | m.Literal:
         return m.IRI(self._identifiers.iri(text)) if len(text.split()) == 1 else string(text)

@@ -11,7 +11,7 @@ from elasp.errors import InputError
 from elasp.syntax.common.document import Draft, make_cardinality
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.obo import clauses
-from elasp.syntax.obo.annotations import Remark, Remarks, string
+from elasp.syntax.obo.annotations import AnnotationClause, AnnotationReader, string
 from elasp.syntax.obo.identifiers import OBO, RELATION_SPACES, Identifiers
 from elasp.syntax.rdf.nodes import Interned
 
@@ -48,8 +48,8 @@ class _Operand(NamedTuple):
 class AxiomReader:
     """Puts the axioms of clauses in a draft. A malformed logical clause raises `InputError`."""
 
-    def __init__(self, draft: Draft, identifiers: Identifiers, remarks: Remarks) -> None:
-        self._draft, self._identifiers, self._remarks = draft, identifiers, remarks
+    def __init__(self, draft: Draft, identifiers: Identifiers, annotator: AnnotationReader) -> None:
+        self._draft, self._identifiers, self._annotator = draft, identifiers, annotator
         iri = identifiers.iri
         self.classes = Interned[str, m.Class](lambda name: m.Class(iri(name)))
         self.roles = Interned[str, m.ObjectProperty](lambda name: m.ObjectProperty(iri(name)))
@@ -61,15 +61,15 @@ class AxiomReader:
         """The IRIs of the relations of which each of these tags is true."""
         self._is_metadata = Interned[str, bool](lambda n: iri(n) in self.flagged["is_metadata_tag"])
         self._definitions: dict[tuple[m.Class, str], list[_Operand]] = {}
-        self._uncounted: dict[str, None] = {}
+        self._weakened: dict[str, None] = {}
 
     def entity(self, kind: str, name: str) -> m.Entity:
-        """What a frame of a kind is about."""
+        """The entity that a frame is about. `kind` is term, typedef or instance."""
         if kind != "typedef":
             return self.classes[name] if kind == "term" else self.individuals[name]
         if not self._is_metadata[name]:
             return self.roles[name]
-        self.annotation_properties[property := self._remarks.relation(name)] = None
+        self.annotation_properties[property := self._annotator.relation(name)] = None
         return property
 
     def read(self, subject: m.Entity, tag: str, value: str) -> None:
@@ -78,7 +78,7 @@ class AxiomReader:
             # Most logical clauses are like this one.
             self._draft.add(m.SubClassOf(subject, self.classes[plain[1]]))
         elif tag == "relationship" and self._is_metadata[(value.split(None, 1) or [""])[0]]:
-            self.remark(subject, self._remarks.property_value(value))
+            self.annotate(subject, self._annotator.property_value(value))
         elif type(subject) is m.Class and tag in _OF_TERMS:
             self._about_term(subject, tag, value)
         elif type(subject) is m.ObjectProperty and tag in _OF_RELATIONS:
@@ -88,23 +88,23 @@ class AxiomReader:
         elif type(subject) is m.AnnotationProperty and tag in ("is_a", "domain", "range"):
             self._about_metadata(subject, tag, value)
         else:
-            self.remark(subject, self._remarks.read(tag, value))
+            self.annotate(subject, self._annotator.read(tag, value))
 
-    def remark(self, subject: m.Entity, remark: Remark) -> None:
+    def annotate(self, subject: m.Entity, clause: AnnotationClause) -> None:
         """Add an annotation assertion."""
-        self.annotation_properties[remark.property] = None
-        axiom = m.AnnotationAssertion(remark.property, m.IRI(subject.iri), remark.value)
-        self._draft.add(axiom, self._remarks.notes(remark))
+        self.annotation_properties[clause.property] = None
+        axiom = m.AnnotationAssertion(clause.property, m.IRI(subject.iri), clause.value)
+        self._draft.add(axiom, self._annotator.notes(clause))
 
     def equate(self, name: str, xrefs: Iterable[str]) -> None:
-        """A relation with a prefix of its own is the one of RO or BFO that it refers to."""
+        """Make a relation that has a prefix equivalent to those of RO or BFO among its xrefs."""
         if ":" in name and not self._is_metadata[name]:
             for xref in xrefs:
                 if xref.startswith(RELATION_SPACES) and xref != name and " " not in xref:
                     self._draft.add(m.EquivalentProperties((self.roles[name], self.roles[xref])))
 
     def finish(self) -> None:
-        """Add the definitions, whose clauses may lie in several frames."""
+        """Add the definitions by intersection_of and union_of, which may span several frames."""
         for (term, tag), operands in self._definitions.items():
             contexts = list(dict.fromkeys(o.context for o in operands if o.context))
             groups: dict[m.Expression | None, list[_Operand]] = {}
@@ -116,10 +116,10 @@ class AxiomReader:
                 connective = m.And if tag == "intersection_of" else m.Or
                 sides = _narrowed(term, context), connective(parts) if parts[1:] else parts[0]
                 self._draft.add(m.EquivalentClasses(sides), [n for o in group for n in o.notes])
-        if self._uncounted:
+        if self._weakened:
             self._draft.warnings.append(
                 f"{self._draft.file}: OWL cannot count along a transitive relation, so OBO reads a "
-                f"least number of {', '.join(map(excerpt, self._uncounted))} as one, and ignores "
+                f"least number of {', '.join(map(excerpt, self._weakened))} as one, and ignores "
                 "a greatest number."
             )
 
@@ -127,7 +127,7 @@ class AxiomReader:
         is_operand = tag in ("intersection_of", "union_of")
         words, qualifiers = _parts(tag, value, 1 + (tag == "relationship"), 1 + is_operand)
         given = dict(qualifiers)
-        notes = self._remarks.of_qualifiers(qualifiers) if qualifiers else []
+        notes = self._annotator.of_qualifiers(qualifiers) if qualifiers else []
         context = self._context(given) if given else None
         other: m.Expression | None = self.classes[words[-1]]
         if len(words) == 2:
@@ -143,13 +143,18 @@ class AxiomReader:
             self._draft.add(kind((_narrowed(term, context), other)), notes)
 
     def _context(self, given: dict[str, str]) -> m.Expression | None:
+        """∃r.C for the qualifiers gci_relation=r and gci_filler=C, which narrow the subject."""
         relation, filler = given.get("gci_relation"), given.get("gci_filler")
         return m.Some(self.roles[relation], self.classes[filler]) if relation and filler else None
 
     def _restriction(
         self, relation: str, target: str, *, given: dict[str, str], may_weaken: bool
     ) -> m.Expression | None:
-        """The class expression for a relationship. None if nothing is left of it."""
+        """The restriction for `relation target` with the `given` qualifiers: ∃r.C without any.
+
+        OWL allows no cardinality on a transitive relation. With `may_weaken`, a least number on one
+        becomes ∃r.C, and a greatest number alone gives None.
+        """
         role, filler = self.roles[relation], self.classes[target]
         if given:
             exact, least, most = (
@@ -162,7 +167,7 @@ class AxiomReader:
                 and may_weaken
                 and role.iri in self.flagged["is_transitive"]
             ):
-                self._uncounted[relation] = None
+                self._weakened[relation] = None
                 return m.Some(role, filler) if exact or least else None
             if exact is not None:
                 return m.Exactly(exact, role, filler)
@@ -179,12 +184,12 @@ class AxiomReader:
 
     def _about_relation(self, role: m.ObjectProperty, tag: str, value: str) -> None:
         words, qualifiers = _parts(tag, value, *((2, 100) if tag in _CHAINS else (1, 1)))
-        notes = self._remarks.of_qualifiers(qualifiers)
+        notes = self._annotator.of_qualifiers(qualifiers)
         if tag in _CHARACTERISTICS:
             if words[0].lower() == "true":
                 self._draft.add(_CHARACTERISTICS[tag](role), notes)
             elif words[0].lower() == "false":
-                self.remark(role, self._remarks.read(tag, value))
+                self.annotate(role, self._annotator.read(tag, value))
             else:
                 raise malformed(f"{tag}:{value}", "Write true or false")
         elif tag in ("domain", "range"):
@@ -196,9 +201,10 @@ class AxiomReader:
             other = self.roles[words[0]]
             self._draft.add(_between(role, tag, other), notes)
             if tag in ("intersection_of", "union_of"):
-                # OWL has only one half of these definitions. The remark keeps the other.
-                self.remark(
-                    role, Remark(self._remarks.property(f"relation_{tag}"), m.IRI(other.iri))
+                # OWL can say only one direction of these, so an annotation records the clause.
+                self.annotate(
+                    role,
+                    AnnotationClause(self._annotator.property(f"relation_{tag}"), m.IRI(other.iri)),
                 )
 
     def _chain(
@@ -212,7 +218,7 @@ class AxiomReader:
             self._draft.add(m.SubPropertyChainOf(chain, role), notes)
             return
         self._draft.add(m.SubPropertyChainOf(chain, role), [*notes, _REVERSIBLE])
-        # A relation that is a chain absorbs further steps along a transitive end of it.
+        # If r ≡ s ∘ t, then s ∘ r ⊑ r for a transitive s, and r ∘ t ⊑ r for a transitive t.
         for end, longer in ((chain[0], (chain[0], role)), (chain[-1], (role, chain[-1]))):
             if end.iri in self.flagged["is_transitive"]:
                 self._draft.add(m.SubPropertyChainOf(longer, role))
@@ -224,21 +230,21 @@ class AxiomReader:
             if tag == "instance_of"
             else m.PropertyAssertion(self.roles[words[0]], individual, self.individuals[words[1]])
         )
-        self._draft.add(axiom, self._remarks.of_qualifiers(qualifiers))
+        self._draft.add(axiom, self._annotator.of_qualifiers(qualifiers))
 
     def _about_metadata(self, property: m.AnnotationProperty, tag: str, value: str) -> None:
         words, block = clauses.identifiers(value) or ([], "")
         if len(words) != 1:
-            self.remark(property, self._remarks.read(tag, value))
+            self.annotate(property, self._annotator.read(tag, value))
             return
         axiom: m.Axiom
         if tag == "is_a":
-            self.annotation_properties[parent := self._remarks.relation(words[0])] = None
+            self.annotation_properties[parent := self._annotator.relation(words[0])] = None
             axiom = m.SubAnnotationPropertyOf(property, parent)
         else:
             kind = m.AnnotationPropertyDomain if tag == "domain" else m.AnnotationPropertyRange
             axiom = kind(property, m.IRI(self._identifiers.iri(words[0])))
-        self._draft.add(axiom, self._remarks.of_qualifiers(clauses.qualifiers(block)))
+        self._draft.add(axiom, self._annotator.of_qualifiers(clauses.qualifiers(block)))
 
 
 def malformed(line: str, cure: str) -> InputError:
@@ -247,7 +253,10 @@ def malformed(line: str, cure: str) -> InputError:
 
 
 def _parts(tag: str, value: str, least: int, most: int) -> tuple[list[str], clauses.Qualifiers]:
-    """The identifiers of a clause, of which there must be a number, and its qualifiers."""
+    """The identifiers and the qualifiers of a clause.
+
+    Raises `InputError` unless it has `least` identifiers, or more up to `most`.
+    """
     if not (found := clauses.identifiers(value)):
         raise malformed(f"{tag}:{value}", 'Write its qualifiers as {name="value"}, at the end')
     words, block = found

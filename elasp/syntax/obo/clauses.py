@@ -52,7 +52,10 @@ def identifiers(value: str) -> tuple[list[str], str] | None:
 
 
 def unquoted(value: str) -> tuple[str, str]:
-    """The text of a value and its block of qualifiers. Other braces are text, as in chemistry."""
+    """The text of a value and its block of qualifiers, without the comment.
+
+    Braces that do not hold `name=value` at the end are text, as in the names of chemicals.
+    """
     if "!" in value or "{" in value:
         for found in _TEXT_END.finditer(value):
             if found[1]:

@@ -11,14 +11,18 @@ from elasp.errors import InputError
 from elasp.syntax.common.document import Draft
 from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.obo import clauses
-from elasp.syntax.obo.annotations import SCOPES, Remarks, string
+from elasp.syntax.obo.annotations import SCOPES, AnnotationReader, string
 from elasp.syntax.obo.identifiers import OBO, PREFIXES, Identifiers, is_iri
 
 _DIRECTIVES = ("ontology", "data-version", "idspace", "import", "owl-axioms")
 
 
 class Header:
-    """Puts the ontology's name, imports and prefixes in the draft at once, the rest on request."""
+    """The header of a document, given as the line number, tag and value of each clause.
+
+    Making it puts the ontology's IRI, imports and prefixes in the draft. `annotate` and `embedded`
+    read the other clauses.
+    """
 
     def __init__(self, lines: list[tuple[int, str, str]], draft: Draft) -> None:
         self._lines, self._draft = lines, draft
@@ -42,22 +46,22 @@ class Header:
     def _values(self, tag: str) -> Iterator[str]:
         return filter(None, (clauses.unquoted(v)[0] for _, t, v in self._lines if t == tag))
 
-    def annotate(self, remarks: Remarks) -> Iterator[m.Axiom]:
+    def annotate(self, annotator: AnnotationReader) -> Iterator[m.Axiom]:
         """Annotate the ontology, and give the axioms that define subsets and types of synonym."""
         for _, tag, value in self._lines:
             name, rest, *_ = *value.split(None, 1), "", ""
             if tag in ("subsetdef", "synonymtypedef") and (found := clauses.quoted(rest)):
-                defined = remarks.relation(name)
+                defined = annotator.relation(name)
                 subject = m.IRI(defined.iri)
-                yield m.SubAnnotationPropertyOf(defined, remarks.property(tag))
-                says = remarks.property("comment" if tag == "subsetdef" else "name")
+                yield m.SubAnnotationPropertyOf(defined, annotator.property(tag))
+                says = annotator.property("comment" if tag == "subsetdef" else "name")
                 yield m.AnnotationAssertion(says, subject, string(found.text))
                 for scope in filter(SCOPES.__contains__, found.words):
-                    synonym = m.IRI(remarks.property(scope).iri)
-                    yield m.AnnotationAssertion(remarks.property("scope"), subject, synonym)
+                    synonym = m.IRI(annotator.property(scope).iri)
+                    yield m.AnnotationAssertion(annotator.property("scope"), subject, synonym)
             elif tag not in _DIRECTIVES:
-                remark = remarks.read(tag, value)
-                note = m.Annotation(remark.property, remark.value, tuple(remarks.notes(remark)))
+                clause = annotator.read(tag, value)
+                note = m.Annotation(clause.property, clause.value, tuple(annotator.notes(clause)))
                 self._draft.ontology_annotations.append(note)
 
     def embedded(self) -> list[m.KnowledgeBase]:

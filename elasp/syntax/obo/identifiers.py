@@ -28,7 +28,7 @@ def is_iri(identifier: str) -> bool:
 
 
 class Identifiers:
-    """The header's `ontology` and `idspace` clauses, and the shorthands of relations."""
+    """Maps identifiers to IRIs, by the header's `ontology` and `idspace` clauses."""
 
     def __init__(self, ontology: str | None, idspaces: Mapping[str, str]) -> None:
         self._idspaces = {**_BUILT_IN, **idspaces}
@@ -39,7 +39,10 @@ class Identifiers:
         """The identifier that each relation without a prefix stands for, if it has one."""
 
     def note_relation(self, name: str, xrefs: Sequence[str]) -> None:
-        """Let an xref name a relation: one of RO or BFO, of a declared ID space, or the first."""
+        """Make a relation without a prefix, such as part_of, a shorthand for one of its xrefs.
+
+        An xref to RO or BFO is preferred, then one with a declared ID space, and then the first.
+        """
         usable = [xref for xref in xrefs if xref != name and len(xref.split()) == 1]
         if usable and ":" not in name:
             standard = [xref for xref in usable if xref.startswith(RELATION_SPACES)]

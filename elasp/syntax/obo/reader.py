@@ -1,4 +1,7 @@
-"""Reads the header, then what names the relations, then the logical clauses of each frame."""
+"""Reads an OBO document: its header, the names of its relations, and then each frame.
+
+The common annotation clauses are skipped here, and left for `OboStore` to read on demand.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,7 @@ from elasp.errors import InputError
 from elasp.syntax.common.document import Document, Draft, placed
 from elasp.syntax.common.spelling import excerpt, is_typo
 from elasp.syntax.obo import clauses
-from elasp.syntax.obo.annotations import LABELS, Remark, Remarks, string
+from elasp.syntax.obo.annotations import LABELS, AnnotationClause, AnnotationReader, string
 from elasp.syntax.obo.axioms import LOGICAL_TAGS, AxiomReader, malformed
 from elasp.syntax.obo.header import Header
 from elasp.syntax.obo.store import DEFERRED_TAGS, Frame, OboStore, deferred_properties
@@ -20,7 +23,7 @@ from elasp.syntax.obo.store import DEFERRED_TAGS, Frame, OboStore, deferred_prop
 _KINDS = ("term", "typedef", "instance")
 _FRAME = re.compile(r"\n\[[ \t]*+(\w++)[ \t]*+\][ \t]*+(?:!.*)?(?=\n)")
 _ANY_LINE = re.compile(r"\n([^!\n][^:\n]*+)(:?)(.*)")
-_URGENT_LINE = re.compile(rf"\n(?!(?:{'|'.join(DEFERRED_TAGS)}):)([^!\n][^:\n]*+)(:?)(.*)")
+_UNDEFERRED_LINE = re.compile(rf"\n(?!(?:{'|'.join(DEFERRED_TAGS)}):)([^!\n][^:\n]*+)(:?)(.*)")
 _FRAMES_PER_REPORT = 2_000
 _MOST_WARNINGS = 10
 
@@ -28,7 +31,10 @@ _MOST_WARNINGS = 10
 def read_obo(
     text: str, file: str, base_iri: str | None = None, budget: Budget | None = None
 ) -> Document:
-    """The ontology in an OBO document. Only a line with logical meaning can have it refused."""
+    """The ontology in an OBO document. The arguments are those of `syntaxes.read_document`.
+
+    Raises `InputError` only for a malformed line that has, or may have, logical meaning.
+    """
     return _Reader(_tidy(text), file, base_iri, budget or Budget()).read()
 
 
@@ -43,19 +49,20 @@ class _Reader:
     def __init__(self, text: str, file: str, base_iri: str | None, budget: Budget) -> None:
         self._text, self._budget = text, budget
         self._draft = Draft(text, file, base_iri)
-        self._oddities: dict[str, tuple[int, str]] = {}
+        self._warnings: dict[str, tuple[int, str]] = {}
+        """The line and text of a warning, for each unusual tag and each skipped line."""
         self._skipped = 0
         starts = [(found[1].lower(), found.start()) for found in _FRAME.finditer(text)]
         ends = [*(start for _, start in starts), len(text)]
         self._spans = [(*frame, end) for frame, end in zip(starts, ends[1:], strict=True)]
         self._header = Header(list(self._header_lines(ends[0])), self._draft)
-        self._remarks = Remarks(self._header.identifiers)
-        self._axioms = AxiomReader(self._draft, self._header.identifiers, self._remarks)
+        self._annotator = AnnotationReader(self._header.identifiers)
+        self._axioms = AxiomReader(self._draft, self._header.identifiers, self._annotator)
 
     def read(self) -> Document:
         draft, axioms = self._draft, self._axioms
-        self._study_relations()
-        for axiom in self._header.annotate(self._remarks):
+        self._scan_relations()
+        for axiom in self._header.annotate(self._annotator):
             draft.add(axiom)
             used = (part for part in axiom.fields() if isinstance(part, m.AnnotationProperty))
             axioms.annotation_properties.update(dict.fromkeys(used))
@@ -90,8 +97,8 @@ class _Reader:
             elif line and line[0] != "!":
                 self._skip(line, 0)
 
-    def _study_relations(self) -> None:
-        """A relation may be used before its frame says what its IRI and its kind are."""
+    def _scan_relations(self) -> None:
+        """Learn the IRI and the kind of each relation, since it may be used before its frame."""
         said: dict[str, list[tuple[str, str]]] = {}
         for kind, start, end in self._spans:
             if kind == "typedef":
@@ -111,11 +118,11 @@ class _Reader:
         for name in said:
             axioms.equate(name, xrefs[name])
             if name in identifiers.shorthands:
-                shorthand = Remark(self._remarks.property("shorthand"), string(name))
-                axioms.remark(axioms.entity("typedef", name), shorthand)
+                shorthand = AnnotationClause(self._annotator.property("shorthand"), string(name))
+                axioms.annotate(axioms.entity("typedef", name), shorthand)
 
     def _read_frame(self, kind: str, start: int, end: int) -> Frame | None:
-        _, *lines = _URGENT_LINE.findall(self._text, start, end)
+        _, *lines = _UNDEFERRED_LINE.findall(self._text, start, end)
         if lines and lines[0][0] != "id":
             lines.sort(key=lambda line: line[0].strip() != "id")
         if kind not in _KINDS or not lines or lines[0][0].strip() != "id":
@@ -138,6 +145,7 @@ class _Reader:
         return Frame(words[0], subject.iri, start, end)
 
     def _read_other(self, kind: str, subject: m.Entity, line: tuple[str, ...], start: int) -> None:
+        """Read a line that is neither a well-formed logical clause nor a deferred one."""
         written, colon, value = line
         tag, *more = written.split() or [""]
         if tag == "id" and colon and not more:
@@ -147,16 +155,16 @@ class _Reader:
                 raise malformed("".join(line), "Write each line as tag: value")
             self._skip("".join(line), start)
         elif written == "alt_id" and not isinstance(subject, m.AnnotationProperty):
-            # Its remarks are deferred, but not the entity that it names.
+            # Its annotations are deferred, but the entity that it names is declared now.
             if len(words := clauses.unquoted(value)[0].split()) == 1:
                 self._axioms.entity(kind, words[0])
         elif written != "alt_id":
             self._axioms.read(subject, tag, value)
-            if tag not in self._oddities and tag not in LOGICAL_TAGS:
+            if tag not in self._warnings and tag not in LOGICAL_TAGS:
                 meant = min((t for t in LOGICAL_TAGS if is_typo(tag.lower(), t)), default=None)
                 meant = tag.lower() if tag.lower() in LOGICAL_TAGS else meant
                 advice = f"The tag {excerpt(tag)} is read as a remark. Did you mean {meant}?"
-                self._oddities[tag] = (self._number("".join(line), start), advice if meant else "")
+                self._warnings[tag] = (self._number("".join(line), start), advice if meant else "")
 
     def _leave_out(self, kind: str, start: int, tags: list[str]) -> None:
         """Skip a frame of an unknown kind, or one without an identifier."""
@@ -176,23 +184,24 @@ class _Reader:
         self._skipped += 1
         if self._skipped <= _MOST_WARNINGS:
             warning = f"{excerpt(line)} has no meaning in OBO, and was skipped."
-            self._oddities[f" {self._skipped}"] = (self._number(line, start), warning)
+            self._warnings[f" {self._skipped}"] = (self._number(line, start), warning)
 
     def _warn(self) -> None:
         file, warnings = self._draft.file, self._draft.warnings
-        warnings += (f"{file}, line {n}: {text}" for n, text in self._oddities.values() if text)
+        warnings += (f"{file}, line {n}: {text}" for n, text in self._warnings.values() if text)
         if self._skipped > _MOST_WARNINGS:
             warnings.append(f"{file}: Another {self._skipped - _MOST_WARNINGS:,} were skipped.")
 
     def _number(self, line: str, start: int) -> int:
+        """The number of the first line with this text, from an offset on."""
         return self._text.count("\n", 0, self._text.find(f"\n{line}\n", start) + 1)
 
     def _store(self, frames: list[Frame]) -> OboStore:
-        """Declare all that is used, in front of the other axioms."""
-        draft, axioms, remarks = self._draft, self._axioms, self._remarks
-        tags = deferred_properties(self._text, remarks) if frames else {}
+        """The store of the document, with a declaration for each entity before the other axioms."""
+        draft, axioms, annotator = self._draft, self._axioms, self._annotator
+        tags = deferred_properties(self._text, annotator) if frames else {}
         if (namespace := self._header.value("default-namespace")) and frames:
-            tags.setdefault(remarks.property("namespace"), set()).add("namespace")
+            tags.setdefault(annotator.property("namespace"), set()).add("namespace")
         of_header = (note.property for note in draft.ontology_annotations)
         properties = dict.fromkeys([*of_header, *axioms.annotation_properties, *tags])
         for property in [property for property in properties if property in LABELS]:
@@ -204,7 +213,7 @@ class _Reader:
         made: dict[m.Axiom, str] = dict.fromkeys(m.Declaration.many(entities), draft.file)
         made |= draft.axioms
         return OboStore(
-            made, draft.annotations, draft.file, self._text, frames, remarks, tags, namespace
+            made, draft.annotations, draft.file, self._text, frames, annotator, tags, namespace
         )
 
 

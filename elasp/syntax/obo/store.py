@@ -1,4 +1,4 @@
-"""The axioms of an OBO document, with the common remarks left in its text until they are needed."""
+"""The axioms of an OBO document, whose common annotations stay text until they are needed."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from elasp import model as m
 from elasp.model.stores import AxiomAnnotations, AxiomStore
 from elasp.syntax.obo import clauses
-from elasp.syntax.obo.annotations import SCOPES, Remark, Remarks, string
+from elasp.syntax.obo.annotations import SCOPES, AnnotationClause, AnnotationReader, string
 
 DEFERRED_TAGS = (
     *("synonym", "xref", "name", "namespace", "def", "property_value", "comment", "subset"),
@@ -17,7 +17,7 @@ DEFERRED_TAGS = (
 )
 """Most lines of most documents start with one of these, and none has logical meaning."""
 
-_MERGER = ("alt_id", "is_obsolete", "replaced_by", "obsolescence_reason")
+_OF_ALT_ID = ("alt_id", "is_obsolete", "replaced_by", "obsolescence_reason")
 
 
 class Frame(NamedTuple):
@@ -29,16 +29,18 @@ class Frame(NamedTuple):
     end: int
 
 
-def deferred_properties(text: str, remarks: Remarks) -> dict[m.AnnotationProperty, set[str]]:
+def deferred_properties(
+    text: str, annotator: AnnotationReader
+) -> dict[m.AnnotationProperty, set[str]]:
     """The annotation properties that the deferred clauses may use, each with their tags."""
     tags: dict[m.AnnotationProperty, set[str]] = {}
     for tag in (*DEFERRED_TAGS, "alt_id", "id"):
         if tag == "property_value":
             names = dict.fromkeys(re.findall(r"\nproperty_value:[^\S\n]*+(\S*)", text))
-            properties = map(remarks.relation, names)
+            properties = map(annotator.relation, names)
         elif f"\n{tag}:" in text or tag == "id":
-            used = SCOPES if tag == "synonym" else _MERGER if tag == "alt_id" else (tag,)
-            properties = map(remarks.property, used)
+            used = SCOPES if tag == "synonym" else _OF_ALT_ID if tag == "alt_id" else (tag,)
+            properties = map(annotator.property, used)
         else:
             continue
         for property in properties:
@@ -47,7 +49,11 @@ def deferred_properties(text: str, remarks: Remarks) -> dict[m.AnnotationPropert
 
 
 class OboStore(AxiomStore):
-    """`made` declares every entity that it uses. The deferred remarks follow it in order."""
+    """A store that defers the clauses with `DEFERRED_TAGS`, and reads them from the text again.
+
+    `made` must declare every entity that it uses, since the signature is taken from those
+    declarations. In `sources`, the deferred axioms come after it, in the order of the text.
+    """
 
     def __init__(
         self,
@@ -56,12 +62,12 @@ class OboStore(AxiomStore):
         file: str,
         text: str,
         frames: Sequence[Frame],
-        remarks: Remarks,
+        annotator: AnnotationReader,
         tags: Mapping[m.AnnotationProperty, Set[str]],
         default_namespace: str | None,
     ) -> None:
         super().__init__(made, annotations)
-        self._file, self._text, self._frames, self._remarks = file, text, frames, remarks
+        self._file, self._text, self._frames, self._annotator = file, text, frames, annotator
         self._tags, self._default_namespace = tags, default_namespace
         declared = {axiom.entity for axiom in made if type(axiom) is m.Declaration}
         self._signature = self._split(declared)
@@ -82,8 +88,8 @@ class OboStore(AxiomStore):
 
     def _make_annotations(self) -> AxiomAnnotations:
         annotations = dict(self._annotations)
-        for axiom, remark in self._read(self._all_tags() - {"id"}):
-            if remark and (notes := self._remarks.notes(remark)):
+        for axiom, clause in self._read(self._all_tags() - {"id"}):
+            if clause and (notes := self._annotator.notes(clause)):
                 annotations[axiom] = tuple(sorted({*annotations.get(axiom, ()), *notes}))
         return annotations
 
@@ -93,14 +99,16 @@ class OboStore(AxiomStore):
     def _all_tags(self) -> set[str]:
         return set[str]().union(*self._tags.values())
 
-    def _read(self, tags: Set[str]) -> Iterator[tuple[m.AnnotationAssertion, Remark | None]]:
-        """The assertions in the clauses with some tags."""
+    def _read(
+        self, tags: Set[str]
+    ) -> Iterator[tuple[m.AnnotationAssertion, AnnotationClause | None]]:
+        """The annotation assertions for the tags, each with its clause if it has one of its own."""
         if not tags:
             return
-        remarks = self._remarks
+        annotator = self._annotator
         find = re.compile(rf"\n({'|'.join(sorted(tags))}):(.*)").findall
         default = self._default_namespace if "namespace" in tags else None
-        in_namespace, has_id = remarks.property("namespace"), remarks.property("id")
+        in_namespace, has_id = (annotator.property("namespace"), annotator.property("id"))
         placed: set[str] = set()
         for identifier, iri, start, end in self._frames:
             subject = m.IRI(iri)
@@ -109,12 +117,12 @@ class OboStore(AxiomStore):
             for tag, value in find(self._text, start, end):
                 if tag == "id":
                     continue
-                remark = remarks.read(tag, value)
-                yield m.AnnotationAssertion(remark.property, subject, remark.value), remark
+                clause = annotator.read(tag, value)
+                yield m.AnnotationAssertion(clause.property, subject, clause.value), clause
                 if tag == "namespace":
                     placed.add(iri)
                 elif tag == "alt_id":
-                    for axiom in remarks.merger(clauses.unquoted(value)[0], subject):
+                    for axiom in annotator.of_alt_id(clauses.unquoted(value)[0], subject):
                         yield axiom, None
         for frame in self._frames if default else ():
             if default and frame.iri not in placed:

@@ -10,7 +10,14 @@ from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import RDF
 from elasp.syntax.common import constructs
-from elasp.syntax.common.document import MAX_DEPTH, Document, Draft, make_literal, placed, too_deep
+from elasp.syntax.common.document import (
+    MAX_DEPTH,
+    Document,
+    Draft,
+    make_literal,
+    past_max_depth,
+    placed,
+)
 from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.files.xml_text import cure_for
@@ -32,7 +39,10 @@ class _Element(NamedTuple):
 def read_owl_xml(
     text: str, file: str, base_iri: str | None = None, budget: Budget | None = None
 ) -> Document:
-    """The ontology in a document. Internal entities are expanded; external ones are refused."""
+    """The ontology in a document. The arguments are those of `syntaxes.read_document`.
+
+    Internal XML entities are expanded, and external ones are refused.
+    """
     reader = _Reader(Draft(text, file, base_iri), budget or Budget())
     content = text.lstrip("\ufeff \t\r\n")
     reader.skipped_lines = text.count("\n", 0, len(text) - len(content))
@@ -51,6 +61,8 @@ def read_owl_xml(
 
 
 class _Reader:
+    """Handles expat's events with a stack of the open elements, and builds each when it closes."""
+
     def __init__(self, draft: Draft, budget: Budget) -> None:
         self.draft, self.budget = draft, budget
         self.skipped_lines = 0
@@ -73,7 +85,7 @@ class _Reader:
         draft, name = self.draft, tag.rpartition(":")[2]
         self._open.append(_Element(name, attributes, [], self.line, draft.base_iri))
         if len(self._open) > _MAX_OPEN:
-            raise too_deep()
+            raise past_max_depth()
         if "xml:base" in attributes:
             draft.base_iri = draft.absolute(attributes["xml:base"])
         if len(self._open) > 1:
@@ -150,10 +162,11 @@ class _Reader:
         return constructs.build(name, parts)
 
     def _iri(self, text: str) -> str:
-        """The IRI of an entity or in an annotation.
+        """The IRI of an entity or in an annotation, allowing for what two common writers do.
 
-        Horned-OWL writes prefixed names where full IRIs belong. The OWL API cuts `xml:base` off an
-        IRI as text, so `/Cat` under `http://example.org/zoo` is `http://example.org/zoo/Cat`.
+        Horned-OWL writes prefixed names where full IRIs belong. The OWL API shortens an IRI by
+        cutting `xml:base` off its front, so `/Cat` under `http://example.org/zoo` stands for
+        `http://example.org/zoo/Cat`, which is not what resolving it would give.
         """
         prefix, colon, rest = text.partition(":")
         is_scheme = rest.startswith("//") or prefix in ("urn", "file", "mailto", "tag")

@@ -19,7 +19,10 @@ K = TypeVar("K", bound=m.KnowledgeBase)
 
 
 def with_data_lists(knowledge: K) -> K:
-    """The knowledge with an assertion for each list that a rule may read."""
+    """The knowledge with a data property assertion for each RDF list that a rule may read.
+
+    A list whose members are not all valid literals is left out, with a caveat.
+    """
     if not (properties := sorted({p for rule in knowledge.rules for p in _read_as_lists(rule)})):
         return knowledge
     firsts, rests = (
@@ -43,6 +46,7 @@ def with_data_lists(knowledge: K) -> K:
 
 
 def _read_as_lists(rule: m.Rule) -> list[m.DataProperty]:
+    """The data properties whose values the rule passes to a built-in for lists."""
     atoms = list(m.all_atoms(rule.body))
     given = {t for a in atoms if isinstance(a, m.BuiltinAtom) and a.iri in LISTS for t in a.terms}
     return [
@@ -57,6 +61,7 @@ def _read_as_lists(rule: m.Rule) -> list[m.DataProperty]:
 def _list_at(
     cell: Any, firsts: Mapping[Any, object], rests: Mapping[Any, object]
 ) -> m.Literal | None:
+    """The RDF list that starts at a node, as one literal, or None if it is no list of literals."""
     items: dict[object, m.Literal] = {}
     while cell not in items and isinstance(item := firsts.get(cell), m.Literal):
         items[cell], cell = item, rests.get(cell)

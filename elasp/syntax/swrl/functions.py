@@ -1,4 +1,8 @@
-"""Rules that wait for one of the caller's Python functions, and come back once it is given."""
+"""Python functions as built-ins.
+
+A rule that calls an unknown built-in is loaded as an `InactiveRule`, with a caveat. Once the caller
+gives a function for that IRI, `with_functions` makes the rule active.
+"""
 
 from __future__ import annotations
 
@@ -29,9 +33,9 @@ def _is_callers(iri: str) -> bool:
 
 
 def could_run(rule: m.Rule) -> bool:
-    """Whether the rule is safe, supposing that each unknown built-in is a function.
+    """Whether the rule would be safe if a Python function were given for each unknown built-in.
 
-    A misspelt class or property fails this, since a function takes data values only.
+    A misspelt class or property is not mistaken for one, since a function takes only data values.
     """
     try:
         check_safety(_bound(rule, _any_function))
@@ -45,7 +49,10 @@ def _any_function(atom: m.BuiltinAtom) -> Builtin | None:
 
 
 def with_functions(knowledge: K, functions: Functions) -> K:
-    """The knowledge in which the rules that call the functions run, without their caveats."""
+    """The knowledge with the rules that call the functions made active, and their caveats gone.
+
+    `functions` maps the full IRI of a built-in to a callable. Raises `InputError` if it does not.
+    """
     functions = _checked(functions)
     names = Names(knowledge)
     sources: dict[m.Axiom, str] = {}
@@ -56,13 +63,13 @@ def with_functions(knowledge: K, functions: Functions) -> K:
             continue
         notes = knowledge.annotations.get(inactive, ())
         title = rule_title(inactive.rule, notes, names)
-        running, obstacle = what_runs(calling(inactive.rule, functions, title), notes)
+        running, obstacle = what_runs(with_calls_bound(inactive.rule, functions, title), notes)
         if running:
             sources[running], annotations[running] = file, notes
         if not obstacle:
             revived.append(inactive)
-        elif obstacle[1]:
-            caveats.append(f"{file}: The rule {title} is {obstacle[0]}.")
+        elif obstacle.is_loss:
+            caveats.append(f"{file}: The rule {title} is {obstacle.fate}.")
     cured = [names.with_labels(f"{abbreviated(iri)} {UNKNOWN_BUILTIN}") for iri in functions]
     both = knowledge.without(revived).adding(m.KnowledgeBase(sources, annotations=annotations))
     left = (text for text in knowledge.caveats if not any(cause in text for cause in cured))
@@ -70,8 +77,11 @@ def with_functions(knowledge: K, functions: Functions) -> K:
     return both
 
 
-def calling(rule: m.Rule, functions: Functions, title: str) -> m.Rule:
-    """The rule with each of the functions bound to the atoms that call it."""
+def with_calls_bound(rule: m.Rule, functions: Functions, title: str) -> m.Rule:
+    """The rule with each of the functions attached to the atoms that call it.
+
+    `title` is what an error in a function will call the rule.
+    """
 
     def builtin(atom: m.BuiltinAtom) -> Builtin | None:
         function = functions.get(atom.iri)

@@ -1,4 +1,4 @@
-"""The kinds of the predicates that rules introduce."""
+"""Infers whether a name that rules introduce is a class, a property or a plain predicate."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from elasp import model as m
 
 
 def entities_for(new: Iterable[m.Predicate], rules: Iterable[m.Rule]) -> list[m.Entity]:
-    """Each predicate as a class or a property if its arguments allow, and otherwise as it is.
+    """An entity for each new predicate, of the kind that its arguments in the rules call for.
 
-    An argument that nothing shows to be a data value is an individual.
+    One individual makes a class, two make an object property, and an individual with a data value
+    makes a data property. Any other stays a `Predicate`. An argument counts as an individual unless
+    something shows it to be a data value.
     """
     arity, holds_data = _columns(rules)
     entities: list[m.Entity] = []
@@ -28,14 +30,19 @@ def entities_for(new: Iterable[m.Predicate], rules: Iterable[m.Rule]) -> list[m.
 
 
 def _columns(rules: Iterable[m.Rule]) -> tuple[dict[m.Predicate, int], dict[Hashable, set[bool]]]:
-    """The arity of each predicate, and whether what its columns hold are data values."""
+    """The arity of each predicate, and the sorts that each of its columns can hold.
+
+    A column is a predicate with a position. Its sorts are a set with True for data values and False
+    for individuals. They come from constants and from the other atoms of a rule, and are propagated
+    through variables, from the columns of a body to those of the head, until nothing changes.
+    """
     arity: dict[m.Predicate, int] = {}
     holds_data: dict[Hashable, set[bool]] = {}
     flows: dict[Hashable, list[Hashable]] = {}
     for number, rule in enumerate(rules):
         atoms = [(atom, True) for atom in m.all_atoms(rule.body)]
         atoms += [(atom, False) for alternative in rule.head for atom in alternative]
-        is_data = {term: data for atom, _ in atoms for term, data in _sorted_terms(atom)}
+        is_data = {term: data for atom, _ in atoms for term, data in _term_sorts(atom)}
         for atom, in_body in atoms:
             if not isinstance(atom, m.PredicateAtom):
                 continue
@@ -60,8 +67,8 @@ def _columns(rules: Iterable[m.Rule]) -> tuple[dict[m.Predicate, int], dict[Hash
     return arity, holds_data
 
 
-def _sorted_terms(atom: m.Atom) -> Iterator[tuple[m.Term, bool]]:
-    """The terms of an atom whose places fix whether they are data values, with that."""
+def _term_sorts(atom: m.Atom) -> Iterator[tuple[m.Term, bool]]:
+    """Each term whose sort the atom fixes, with True for a data value and False otherwise."""
     if isinstance(atom, m.PropertyAtom):
         yield atom.terms[0], False
         yield atom.terms[1], isinstance(atom.property, m.DataProperty)

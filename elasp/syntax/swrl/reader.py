@@ -1,4 +1,9 @@
-"""Reads rule files (.swrl). docs/rules.md describes the language."""
+"""Reads rule files (.swrl). docs/rules.md describes the language.
+
+A head may introduce a name that any rule of the file uses, and the kind of that name depends on all
+its uses. So the first pass accepts unknown names and collects those of the heads. If it met any,
+their kinds are inferred, and a second pass reads the file again with every name known.
+"""
 
 from __future__ import annotations
 
@@ -14,14 +19,15 @@ from elasp.syntax.common.document import Draft, placed
 from elasp.syntax.common.names import NOT_INDIVIDUALS, Kind, Names
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.manchester.rules import EQUALITY
-from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.scanner import ManchesterToken
 from elasp.syntax.manchester.tokens import tokenize
 from elasp.syntax.swrl.new_predicates import entities_for
-from elasp.syntax.swrl.statements import Header, Lenient, Stated, Statements
+from elasp.syntax.swrl.statements import LenientNames, Preamble, RuleFileParser, RuleStatement
 from elasp.syntax.swrl.titles import rule_title
 
 _GUARD = m.Predicate("O")
-# Finding the nearest name takes a pass over all names, and a generated file has no slips.
+"""Papers on DL-safe rules write O(?x) to say that ?x is a named individual."""
+# Each check for a typo takes a pass over all names. A file with more is probably generated.
 _MOST_NAMES_TO_PROOFREAD = 50
 
 
@@ -30,26 +36,31 @@ def read_rules(
 ) -> m.KnowledgeBase:
     """The rules and declarations of a text, whose names and prefixes come from `scope`.
 
-    If the caller can give `functions`, a rule that only lacks one is set aside with a caveat.
-    Raises `InputError`, which lists every rule that cannot be read or cannot run.
+    `functions` says whether the caller can supply Python functions as built-ins later. If so, a
+    rule that lacks only such a function is kept as an `InactiveRule`, with a caveat. Raises
+    `InputError`, which lists every rule that cannot be read or cannot run.
+
+    >>> fact = read_rules("-> Cat(Tom)", "pets.swrl", m.KnowledgeBase({}, prefixes={"": "urn:"}))
+    >>> sorted(fact.signature)
+    [Class('urn:Cat'), NamedIndividual('urn:Tom')]
     """
     draft = Draft(text, file, None)
     tokens = tokenize(text)
-    draft.prefixes = Header(tokens, Names(scope)).prefixes(file)
-    declared = Header(tokens, Names(scope, prefixes=draft.prefixes)).declarations(file)
+    draft.prefixes = Preamble(tokens, Names(scope)).prefixes(file)
+    declared = Preamble(tokens, Names(scope, prefixes=draft.prefixes)).declarations(file)
     names = Names(scope, declared, draft.prefixes)
-    survey = _Survey(tokens, names, draft)
-    stated = survey.rules()
-    errors, waiting = survey.errors, set[m.Rule]()
-    if survey.lenient.met_unknown:
-        known = [*scope.rules, *(survey.with_builtins(rule) for rule, _, _ in stated)]
-        new = entities_for(survey.predicates, known) + list(survey.individuals)
-        lines = [*survey.predicates.values(), *survey.individuals.values()]
+    first = _FirstPass(tokens, names, draft)
+    stated = first.rules()
+    errors, waiting = first.errors, set[m.Rule]()
+    if first.lenient.met_unknown:
+        known = [*scope.rules, *(first.with_builtins(each.rule) for each in stated)]
+        new = entities_for(first.predicates, known) + list(first.individuals)
+        lines = [*first.predicates.values(), *first.individuals.values()]
         if len(new) <= _MOST_NAMES_TO_PROOFREAD:
-            draft.warnings += _slips(zip(new, lines, strict=True), names, file)
-        strict = _Strict(tokens, Names(scope, [*declared, *new], draft.prefixes), draft, survey)
-        strict.expects_functions = functions
-        stated, errors, waiting = strict.rules(), strict.errors, strict.waiting
+            draft.warnings += _likely_typos(zip(new, lines, strict=True), names, file)
+        second = _SecondPass(tokens, Names(scope, [*declared, *new], draft.prefixes), draft, first)
+        second.expects_functions = functions
+        stated, errors, waiting = second.rules(), second.errors, second.waiting
     for entity in declared:
         draft.add(m.Declaration(entity))
     arities = {atom.predicate: len(atom.terms) for atom in _predicate_atoms(scope.rules)}
@@ -100,7 +111,7 @@ def _check_arities(rule: m.Rule, arities: dict[m.Predicate, int]) -> None:
             raise InputError(cause, cure="Give it the same number everywhere")
 
 
-def _slips(new: Iterable[tuple[m.Entity, int]], names: Names, file: str) -> Iterable[str]:
+def _likely_typos(new: Iterable[tuple[m.Entity, int]], names: Names, file: str) -> Iterable[str]:
     """Warnings about new names that are very like known ones."""
     for entity, line in new:
         name = spelling.local_name(entity.iri)
@@ -110,15 +121,18 @@ def _slips(new: Iterable[tuple[m.Entity, int]], names: Names, file: str) -> Iter
 
 
 def _may_name_function(name: str) -> bool:
-    """A function of the caller's is written with a prefix of its own, or as a full IRI."""
+    """Whether a name could be a Python function's, which needs a prefix or a full IRI."""
     return ":" in name and name[0] not in "':"
 
 
-class _Survey(Statements):
-    """A first reading, which finds the names that heads introduce and the lines where they do."""
+class _FirstPass(RuleFileParser):
+    """Finds the predicates and individuals that heads introduce, each with its first line.
 
-    def __init__(self, tokens: list[Token], names: Names, draft: Draft) -> None:
-        self.lenient = Lenient(names)
+    An atom with an unknown name is read as a `PredicateAtom`, whatever its arguments.
+    """
+
+    def __init__(self, tokens: list[ManchesterToken], names: Names, draft: Draft) -> None:
+        self.lenient = LenientNames(names)
         super().__init__(tokens, self.lenient, draft)
         self.predicates: dict[m.Predicate, int] = {}
         self.individuals: dict[m.Entity, int] = {}
@@ -130,9 +144,9 @@ class _Survey(Statements):
         self._body_terms = {term for atom in m.all_atoms(body) for term in atom.terms}
         self._body_terms.update(m.outer_variables(body))
 
-    def rules(self) -> list[Stated]:
+    def rules(self) -> list[RuleStatement]:
         stated = super().rules()
-        whole = {atom.predicate for atom in _predicate_atoms(rule for rule, _, _ in stated)}
+        whole = {atom.predicate for atom in _predicate_atoms(each.rule for each in stated)}
         self.predicates = {new: line for new, line in self.predicates.items() if new in whole}
         return stated
 
@@ -149,11 +163,11 @@ class _Survey(Statements):
         return m.PredicateAtom(predicate, terms)
 
     def is_bare_builtin(self, name: str, terms: tuple[m.Term, ...]) -> bool:
-        """Not known yet: a head may introduce the name."""
+        """Never in this pass, since a later head may introduce the name. See `with_builtins`."""
         return False
 
     def with_builtins(self, rule: m.Rule) -> m.Rule:
-        """The rule with a built-in for each name of one that no head has taken for itself."""
+        """The rule with its unknown names read as built-ins, where no head introduced them."""
         builtins: dict[m.Structure, m.Structure] = {
             atom: m.BuiltinAtom(self._bare[atom.predicate], atom.terms)
             for atom in _predicate_atoms([rule])
@@ -174,7 +188,7 @@ class _Survey(Statements):
         known = self.lenient.find(name, *NOT_INDIVIDUALS)
         if known is None:
             return not self.builtin(name, terms)
-        # Words such as date, language and comment are not lost to XML Schema and RDFS.
+        # A bare word such as date or comment may be new, although XML Schema or RDFS has it.
         is_word = ":" not in name and isinstance(known, m.Datatype | m.AnnotationProperty)
         return is_word and m.is_reserved(known.iri)
 
@@ -197,25 +211,27 @@ class _Survey(Statements):
         return term
 
 
-class _Strict(Statements):
-    """The reading in which every name must be known."""
+class _SecondPass(RuleFileParser):
+    """Reads the rules once the new names are known. Any other unknown name is an error."""
 
     expects_functions = False
 
-    def __init__(self, tokens: list[Token], names: Names, draft: Draft, survey: _Survey) -> None:
+    def __init__(
+        self, tokens: list[ManchesterToken], names: Names, draft: Draft, first: _FirstPass
+    ) -> None:
         super().__init__(tokens, names, draft)
-        self.broken = dict(survey.broken)
+        self.broken = dict(first.broken)
         self.waiting: set[m.Rule] = set()
         """The rules that call a function which only a Python caller can give."""
         self._takes_functions = False
         self._maybe_new: set[str] = set()
-        """The names after the arrows of broken rules, which these might have introduced."""
-        for start, (end, _) in survey.broken.items():
+        """The names in the heads of faulty rules. Using one elsewhere is not a further error."""
+        for start, (end, _) in first.broken.items():
             texts = [token.text for token in tokens[start:end]]
             self._maybe_new.update(texts[texts.index("->") :] if "->" in texts else ())
 
     def rule(self) -> m.Rule:
-        """If an unknown name stops the rule, it is tried again as the IRI of a function."""
+        """A rule. If it fails, it is read once more with unknown names as Python functions."""
         start = self.position
         try:
             return self._without_guards(super().rule())
@@ -241,6 +257,10 @@ class _Strict(Statements):
         return None if self.vocabulary.find(name) else self.vocabulary.iri(name)
 
     def _without_guards(self, rule: m.Rule) -> m.Rule:
+        """The rule without its atoms O(?x), since every variable here is DL-safe already.
+
+        A variable that nothing else binds gets owl:Thing(?x) instead.
+        """
         guards = [a for a in _predicate_atoms([m.Rule(rule.body, ())]) if a.predicate == _GUARD]
         if not guards:
             return rule

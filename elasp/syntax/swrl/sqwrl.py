@@ -14,7 +14,7 @@ from elasp.syntax.common import spelling
 from elasp.syntax.common.names import Names
 from elasp.syntax.manchester.rules import RuleParser
 from elasp.syntax.manchester.tokens import has_arrow, tokenize
-from elasp.syntax.swrl.functions import Functions, calling
+from elasp.syntax.swrl.functions import Functions, with_calls_bound
 from elasp.syntax.swrl.stored_rules import inactive_rules, is_query_atom
 from elasp.syntax.swrl.titles import rule_title
 
@@ -28,14 +28,22 @@ _INSTEAD = "Write ?n = count(?x : ...) or not known ... in the body, or ask in S
 
 
 class Column(NamedTuple):
-    """A term, or an aggregate of it over the rows that agree in the plain columns."""
+    """A column of the answer: a term, or an aggregate of it such as "count".
+
+    An aggregate is taken over each group of rows that agree in all the columns without one.
+    """
 
     term: m.Term
     aggregate: str | None = None
 
 
 class SqwrlQuery(NamedTuple):
-    """`rule` concludes `ANSWER` of all its variables. `order` says which columns descend."""
+    """A query as a rule that finds the matches, and the way to make a table of them.
+
+    The head of `rule` is one `ANSWER` atom with the variables of the body. `names` are the titles
+    of the `columns`. `order` has a pair for each sort key: the position of a column, and whether it
+    descends.
+    """
 
     rule: m.Rule
     columns: list[Column]
@@ -48,7 +56,10 @@ class SqwrlQuery(NamedTuple):
 def read_query(
     given: str, knowledge: m.KnowledgeBase, names: Names, functions: Functions
 ) -> SqwrlQuery:
-    """The stored query with that name, or else the query that the text spells."""
+    """The stored query whose label is `given`, or else the query that `given` spells out.
+
+    Its body may call the Python `functions` as built-ins. Raises `InputError`.
+    """
     stored = list(_stored(knowledge))
     found = dict.fromkeys((rule, file) for name, rule, file in stored if name == given.strip())
     if len(found) > 1:
@@ -65,7 +76,7 @@ def read_query(
         rule, file = (
             next(iter(found)) if found else (_Parser(given, names, functions).query(), file)
         )
-        return _query(calling(rule, functions, rule_title(rule, (), names)), names)
+        return _query(with_calls_bound(rule, functions, rule_title(rule, (), names)), names)
     except InputError as error:
         raise InputError(error.cause, file, error.line, error.cure) from None
 
@@ -165,7 +176,7 @@ def _limit(term: m.Term) -> int:
 
 
 def _names(columns: list[Column], titles: list[m.Term], names: Names) -> list[str]:
-    """The titles, and then names such as `age` and `avg(age)`. No two are alike."""
+    """A distinct name for each column: the given titles, and then such as `age` or `avg(age)`."""
     texts = [title.lexical for title in titles if isinstance(title, m.Literal) and title.lexical]
     if len(texts) < len(titles) or len(titles) > len(columns):
         cause = f"sqwrl:columnNames does not fit the {len(columns)} columns"

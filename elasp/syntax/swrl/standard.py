@@ -1,4 +1,4 @@
-"""Which rules SWRL can say, and how."""
+"""Cuts a knowledge base down to what an OWL file with standard SWRL can hold."""
 
 from __future__ import annotations
 
@@ -22,7 +22,8 @@ def within_swrl(
 ) -> tuple[KnowledgeBase, list[str]]:
     """The knowledge less the rules that SWRL cannot say, and a caveat for each of those.
 
-    All caveats become comments on the ontology, so that a file tells what it lacks.
+    `show` writes a rule for its caveat. These caveats and the knowledge base's own are also added
+    as comments on the ontology, so that a written file says what it lacks.
     """
     unsayable = [rule for rule in knowledge.rules if beyond_swrl(rule)]
     caveats = [f"SWRL cannot say {show(rule)}, so it is left out." for rule in unsayable]

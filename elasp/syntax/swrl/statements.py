@@ -12,20 +12,22 @@ from elasp.syntax.common.names import Kind, Names
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.manchester.keywords import FRAMES
 from elasp.syntax.manchester.rules import RuleParser
-from elasp.syntax.manchester.scanner import Token
+from elasp.syntax.manchester.scanner import ManchesterToken
 
 _MOST_UNREADABLE_RULES = 100
 
 
-class Stated(NamedTuple):
-    """A rule with its name, which may be empty."""
+class RuleStatement(NamedTuple):
+    """A rule of a file, with its name, which may be empty, and its first line."""
 
     rule: m.Rule
     name: str
     line: int
 
 
-class _Lines(RuleParser):
+class _StatementParser(RuleParser):
+    """Adds the prefixes and declarations of a rule file to the grammar."""
+
     def at_prefix(self) -> bool:
         kind, text, _ = self.peek()
         return text.lower() == "prefix" and kind != "string" and self.peek(1).kind == "keyword"
@@ -44,12 +46,13 @@ class _Lines(RuleParser):
         return FRAMES[self.take().text], self.separated(self.name)
 
 
-class Header(_Lines):
-    """Gathers what holds for the whole file, wherever it stands."""
+class Preamble(_StatementParser):
+    """Collects the prefixes and declarations, which hold for the whole file wherever they stand."""
 
     vocabulary: Names
 
     def prefixes(self, file: str) -> dict[str, str]:
+        """The namespace of each prefix that the file declares."""
         prefixes: dict[str, str] = {}
         with self.reporting(file):
             while self.peek().kind != "end":
@@ -63,6 +66,7 @@ class Header(_Lines):
         return prefixes
 
     def declarations(self, file: str) -> list[m.Entity]:
+        """The entities that lines such as `Class: Adult, Child` declare."""
         entities: list[m.Entity] = []
         with self.reporting(file):
             while self.peek().kind != "end":
@@ -70,16 +74,20 @@ class Header(_Lines):
                     self.prefix()
                 elif self.at_declaration():
                     kind, names = self.declaration()
-                    entities += (Lenient(self.vocabulary).resolve(name, kind) for name in names)
+                    entities += (
+                        LenientNames(self.vocabulary).resolve(name, kind) for name in names
+                    )
                 else:
                     self.take()
         return entities
 
 
-class Statements(_Lines):
-    """Reads the rules, and goes on after one that is faulty."""
+class RuleFileParser(_StatementParser):
+    """Reads the rules of a file. After a faulty one, it records the error and reads on."""
 
-    def __init__(self, tokens: list[Token], vocabulary: Names | Lenient, draft: Draft) -> None:
+    def __init__(
+        self, tokens: list[ManchesterToken], vocabulary: Names | LenientNames, draft: Draft
+    ) -> None:
         super().__init__(tokens, vocabulary)
         self.draft, self.prefixes = draft, vocabulary.prefixes
         self.anonymous = draft.anonymous
@@ -87,9 +95,9 @@ class Statements(_Lines):
         self.broken: dict[int, tuple[int, InputError]] = {}
         """For the start of each statement that could not be read, its end and the error."""
 
-    def rules(self) -> list[Stated]:
+    def rules(self) -> list[RuleStatement]:
         """The rules that can be read. Each of the others adds to `errors`."""
-        stated: list[Stated] = []
+        stated: list[RuleStatement] = []
         while self.peek().kind != "end":
             if len(self.errors) == _MOST_UNREADABLE_RULES:
                 cause = f"Reading stopped here, after {_MOST_UNREADABLE_RULES} faulty rules"
@@ -106,7 +114,7 @@ class Statements(_Lines):
             self.errors.append(failure)
         return stated
 
-    def _statement(self) -> list[Stated]:
+    def _statement(self) -> list[RuleStatement]:
         line, stated = self.peek().line, []
         self.depth = 0
         if self.at_prefix():
@@ -115,12 +123,12 @@ class Statements(_Lines):
             self.declaration()
         else:
             name = self._title()
-            stated.append(Stated(self.rule(), name, line))
+            stated.append(RuleStatement(self.rule(), name, line))
         self._end_of_statement()
         return stated
 
     def _end_of_broken(self, start: int) -> int:
-        """The first token of the next line that does not go on from the line before."""
+        """Where to resume after a faulty statement: at the next line that does not continue it."""
         has_arrow = False
         for index in range(start + 1, len(self.tokens) - 1):
             before, token = self.tokens[index - 1 : index + 1]
@@ -133,6 +141,7 @@ class Statements(_Lines):
         return len(self.tokens) - 1
 
     def _title(self) -> str:
+        """Read the `name:` before a rule. Empty if there is none."""
         kind, text, _ = self.peek()
         if kind == "keyword":
             return "" if self.take().text == "Rule" else text
@@ -175,8 +184,8 @@ class Statements(_Lines):
         return True
 
 
-class Lenient:
-    """Takes an unknown name for a new one, and notes that it did."""
+class LenientNames:
+    """A `Vocabulary` that takes an unknown name for a new one, and then sets `met_unknown`."""
 
     def __init__(self, names: Names) -> None:
         self.find, self.iri, self._names = names.find, names.iri, names

@@ -18,20 +18,29 @@ _QUERY_LIBRARIES = (
 _IS_ENABLED = "http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled"
 
 
-class SetAside(NamedTuple):
-    """A rule that is not run. `fate` ends a sentence that begins "These rules are"."""
+class Obstacle(NamedTuple):
+    """Why a rule is not run. `fate` ends a sentence that begins "The rule is"."""
 
-    file: str
-    rule: m.Rule
     fate: str
     is_loss: bool
     """Whether its author meant it to run, so that answers may be incomplete without it."""
 
 
+class SetAside(NamedTuple):
+    """A rule of a file that is not run, with the reason."""
+
+    file: str
+    rule: m.Rule
+    obstacle: Obstacle
+
+
 def with_checked_rules(
     knowledge: m.KnowledgeBase, file: str
 ) -> tuple[m.KnowledgeBase, list[SetAside]]:
-    """The knowledge with an `InactiveRule` for each rule that is off, is a query or cannot run."""
+    """The knowledge with only those rules active that can run, and a list of the others.
+
+    A rule that is switched off, is a SQWRL query or is not safe is replaced by an `InactiveRule`.
+    """
     set_aside: list[SetAside] = []
     replaced: dict[m.Rule, list[m.Axiom]] = {}
     for stated in knowledge.rules:
@@ -39,7 +48,7 @@ def with_checked_rules(
         running, obstacle = what_runs(rule, knowledge.annotations.get(stated, ()))
         standing: list[m.Axiom] = [running] if running else []
         if obstacle:
-            set_aside.append(SetAside(file, rule, *obstacle))
+            set_aside.append(SetAside(file, rule, obstacle))
             standing.append(m.InactiveRule(rule))
         if standing != [stated]:
             replaced[stated] = standing
@@ -61,28 +70,33 @@ def inactive_rules(knowledge: m.KnowledgeBase) -> dict[m.InactiveRule, str]:
     return {axiom: file for axiom, file in made if isinstance(axiom, m.InactiveRule)}
 
 
-def what_runs(
-    rule: m.Rule, notes: Iterable[m.Annotation]
-) -> tuple[m.Rule | None, tuple[str, bool] | None]:
-    """The part of a rule that runs, and the fate of the rest with whether that is a loss."""
-    if is_switched_off(notes):
-        return None, ("switched off by swrla:isRuleEnabled, and not run", False)
+def what_runs(rule: m.Rule, notes: Iterable[m.Annotation]) -> tuple[m.Rule | None, Obstacle | None]:
+    """The part of a rule that can run, if any, and what keeps the rest from running, if anything.
+
+    `notes` are the rule's annotations. Both results are given only for a SQWRL query whose head
+    also has ordinary atoms.
+    """
+    if _is_switched_off(notes):
+        return None, Obstacle("switched off by swrla:isRuleEnabled, and not run", is_loss=False)
     obstacle = None
     if rule.head and any(map(is_query_atom, rule.head[0])):
         # Protégé stores a query as a rule, whose head may conclude something besides.
-        obstacle = "written in SQWRL, and asked only by `elasp query --sqwrl`", False
+        obstacle = Obstacle("written in SQWRL, and asked only by `elasp query --sqwrl`", False)
         if not (conclusions := tuple(a for a in rule.head[0] if not is_query_atom(a))):
             return None, obstacle
         rule = m.Rule(rule.body, (conclusions,))
     try:
         check_safety(rule)
     except InputError as error:
-        return None, (f"left out. {error}".removesuffix("."), True)
+        return None, Obstacle(f"left out. {error}".removesuffix("."), is_loss=True)
     return rule, obstacle
 
 
-def is_switched_off(notes: Iterable[m.Annotation]) -> bool:
-    """A rule that is stated twice has the flags of both statements, and runs if either does."""
+def _is_switched_off(notes: Iterable[m.Annotation]) -> bool:
+    """Whether the annotations of a rule have swrla:isRuleEnabled false.
+
+    A rule that is stated twice has the annotations of both statements, and runs if either says so.
+    """
     flags = [note.value for note in notes if note.property.iri == _IS_ENABLED]
     return bool(flags) and all(
         isinstance(flag, m.Literal) and flag.lexical.strip().lower() in ("false", "0")
@@ -91,11 +105,15 @@ def is_switched_off(notes: Iterable[m.Annotation]) -> bool:
 
 
 def is_query_atom(atom: m.Atom) -> bool:
+    """Whether the atom is an operator of SQWRL, such as sqwrl:select."""
     return isinstance(atom, m.BuiltinAtom) and atom.iri.startswith(_QUERY_LIBRARIES)
 
 
 def _with_plain_atoms(rule: m.Rule) -> m.Rule:
-    """Editors store equality as a property atom, and a datatype as a class atom."""
+    """The rule with the atoms that editors store in a roundabout way in their usual form.
+
+    They store equality as a property atom, and a datatype as a class atom.
+    """
 
     def plain(part: m.Structure) -> m.Structure | None:
         match part:

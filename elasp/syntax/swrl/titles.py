@@ -13,7 +13,7 @@ _LIBRARY_IRI = r"<http://\w+\.stanford\.edu/ontologies/[^>]*/(\w+)\.owl#(\w+)>"
 
 
 def rule_title(rule: m.Rule, notes: Iterable[m.Annotation], names: Names) -> str:
-    """The name of a rule, or else its text."""
+    """The rdfs:label among a rule's annotations in quotes, or else its text in backticks."""
     from elasp.syntax.manchester.writer import manchester
 
     for note in notes:

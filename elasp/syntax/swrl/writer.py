@@ -14,7 +14,11 @@ _RESERVED_NAMES = frozenset([*FRAMES, "Prefix", "Rule"])
 
 
 def write_rules(knowledge: m.KnowledgeBase) -> str:
-    """The rules of a knowledge base. Every name is declared, so the text stands by itself."""
+    """The text of a rule file with the rules of a knowledge base.
+
+    It declares every name, so that it means the same beside any ontology. Rules that are not run
+    are written as comments.
+    """
     used = sorted(e for e in m.signature(knowledge.rules) if not m.is_reserved(e.iri))
     own = m.KnowledgeBase({m.Declaration(entity): "" for entity in used})
     builtins = {
