@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import filterfalse, product
 from operator import itemgetter
-from typing import Any
+from typing import Any, TypeVar
 
+from elasp.datalog.indexes import Index
 from elasp.normalize.atoms import SAME, Atom, Relation
 
+T = TypeVar("T")
+SomeIndex = TypeVar("SomeIndex", bound=Index)
 Table = set[Any]
 """Tuples of terms. A unary relation holds the terms themselves."""
 
@@ -29,7 +32,11 @@ def column(table: Iterable[Any], arity: int, position: int) -> Iterable[int]:
 
 
 class Database:
-    """Tables that only grow. Each starts as `source` gives it, when it is first looked at."""
+    """A table for each relation. Each starts as `source` gives it, when it is first looked at.
+
+    Anyone may add rows to a table, but rows are removed only through `change`. So the size of a
+    table and the number of `merges` together show whether it has changed in any other way.
+    """
 
     def __init__(self, source: Callable[[Relation], Iterable[Any]]) -> None:
         self.groups: dict[int, list[int]] = {}
@@ -38,6 +45,9 @@ class Database:
         self._representatives: dict[int, int] = {}
         self._tables: dict[Relation, Table] = {}
         self._is_canonical = True
+        self._indexes: dict[Relation, dict[object, Any]] = {}
+        self._indexed: dict[Relation, tuple[int, int]] = {}
+        """The size of each table and the number of merges, as its indexes know them."""
 
     def __getitem__(self, relation: Relation) -> Table:
         if not self._is_canonical:
@@ -52,6 +62,30 @@ class Database:
         if atom.relation == SAME:
             return terms[0] == terms[1]
         return row_of(terms) in self[atom.relation]
+
+    def index(
+        self, relation: Relation, make: Callable[[Table, T], SomeIndex], argument: T
+    ) -> SomeIndex:
+        """`make(table, argument)`. It is made again only if the table changes outside `change`."""
+        indexes = self._current_indexes(relation)
+        if (make, argument) not in indexes:
+            indexes[make, argument] = make(self[relation], argument)
+        index: SomeIndex = indexes[make, argument]
+        return index
+
+    def change(self, relation: Relation, rows: Table, *, is_added: bool) -> None:
+        """Add rows that a table lacks, or remove rows that it has, and update its indexes."""
+        for index in self._current_indexes(relation).values():
+            (index.add if is_added else index.remove)(rows)
+        table = self[relation]
+        (table.update if is_added else table.difference_update)(rows)
+        self._indexed[relation] = len(table), self.merges
+
+    def _current_indexes(self, relation: Relation) -> dict[object, Any]:
+        state = len(self[relation]), self.merges
+        if self._indexed.get(relation) != state:
+            self._indexes[relation], self._indexed[relation] = {}, state
+        return self._indexes[relation]
 
     @property
     def merges(self) -> int:

@@ -14,12 +14,12 @@ from typing import Any
 from elasp.budget import Budget
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table
+from elasp.datalog.indexes import HashIndex
 from elasp.datalog.rules import Rule, by_head
 from elasp.datalog.scans import Rows, concluded, matching, projection
 from elasp.normalize.atoms import Atom, Relation, variables
 
 Changes = Mapping[Relation, Table]
-Index = dict[tuple[int, ...], set[tuple[int, ...]]]
 
 MAX_MATCHES = 150_000
 """Beyond so many partial matches, a change is not small, and clingo is quicker."""
@@ -34,8 +34,6 @@ class Maintainer:
 
     def __init__(self, database: Database, builtins: Builtins, budget: Budget) -> None:
         self._database, self._builtins, self._budget = database, builtins, budget
-        self._indexes: dict[Relation, dict[tuple[int, ...], Index]] = defaultdict(dict)
-        self._indexed: dict[Relation, tuple[int, int]] = {}
         self._matches_left = 0
 
     def insert(self, rules: Collection[Rule], rows: Changes, new_rules: Iterable[Rule]) -> None:
@@ -50,7 +48,7 @@ class Maintainer:
             fresh[rule.head.relation].update(self._derive(rule, start, table))
         while fresh := {r: new for r, table in fresh.items() if (new := table - database[r])}:
             for relation, table in fresh.items():
-                self._change(relation, table, is_added=True)
+                database.change(relation, table, is_added=True)
             fresh = self._consequences(readers, fresh)
 
     def retract(
@@ -68,7 +66,7 @@ class Maintainer:
                 doomed[relation] |= table
             rows = self._consequences(readers, rows)
         for relation, table in doomed.items():
-            self._change(relation, table, is_added=False)
+            database.change(relation, table, is_added=False)
         definitions, saved = by_head(rules), {}
         for relation, table in doomed.items():
             saved[relation] = {row for row in table if is_stated(relation, row)}
@@ -120,7 +118,7 @@ class Maintainer:
                 found = (key[0] for key in keys) if len(own) == 1 else keys
                 rows = [row for row, key in zip(rows, found, strict=True) if key in table]
             else:
-                index = self._index(atom.relation, places)
+                index = database.index(atom.relation, HashIndex, places).rows
                 buckets = [index.get(key, ()) for key in keys]
                 self._spend(sum(map(len, buckets)))
                 rows = [
@@ -143,30 +141,6 @@ class Maintainer:
         if self._matches_left < 0:
             raise TooMuchWork
 
-    # ---- Indexes
-
-    def _current_indexes(self, relation: Relation) -> dict[tuple[int, ...], Index]:
-        """Those of a table that has changed behind their back are dropped."""
-        state = len(self._database[relation]), self._database.merges
-        if self._indexed.get(relation) != state:
-            self._indexes[relation].clear()
-            self._indexed[relation] = state
-        return self._indexes[relation]
-
-    def _index(self, relation: Relation, places: tuple[int, ...]) -> Index:
-        indexes = self._current_indexes(relation)
-        if places not in indexes:
-            indexes[places] = {}
-            _file(indexes[places], relation, places, self._database[relation], is_added=True)
-        return indexes[places]
-
-    def _change(self, relation: Relation, rows: Table, *, is_added: bool) -> None:
-        for places, index in self._current_indexes(relation).items():
-            _file(index, relation, places, rows, is_added=is_added)
-        table = self._database[relation]
-        (table.update if is_added else table.difference_update)(rows)
-        self._indexed[relation] = len(table), self._database.merges
-
 
 def _readers(rules: Iterable[Rule]) -> dict[Relation, list[tuple[Rule, Atom]]]:
     readers: dict[Relation, list[tuple[Rule, Atom]]] = defaultdict(list)
@@ -174,17 +148,3 @@ def _readers(rules: Iterable[Rule]) -> dict[Relation, list[tuple[Rule, Atom]]]:
         for atom in rule.lookups:
             readers[atom.relation].append((rule, atom))
     return readers
-
-
-def _file(
-    index: Index, relation: Relation, places: tuple[int, ...], table: Table, *, is_added: bool
-) -> None:
-    terms = relation.general().terms
-    rows = matching(table, terms)
-    for row, key in zip(rows, projection(rows, terms, [terms[p] for p in places]), strict=True):
-        if is_added:
-            index.setdefault(key, set()).add(row)
-        else:
-            index[key].remove(row)
-            if not index[key]:
-                del index[key]

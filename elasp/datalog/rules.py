@@ -10,6 +10,9 @@ from elasp.model import Axiom
 from elasp.normalize.atoms import Atom, Relation, Sort, variables
 from elasp.normalize.graphs import reachable
 
+_TESTS = frozenset({Sort.CALL, Sort.UNEQUAL})
+"""`Atom.is_test`, without the cost of a call for each atom of each rule."""
+
 
 class Rule(NamedTuple):
     """head :- body. Tests stand last in the body, in an order in which they can be evaluated."""
@@ -21,12 +24,12 @@ class Rule(NamedTuple):
     @property
     def lookups(self) -> list[Atom]:
         """The atoms of the body that are looked up in tables."""
-        return [atom for atom in self.body if not atom.is_test]
+        return [atom for atom in self.body if atom.relation.sort not in _TESTS]
 
     @property
     def reads(self) -> list[Relation]:
         """Their relations."""
-        return [atom.relation for atom in self.body if not atom.is_test]
+        return [relation for relation, _ in self.body if relation.sort not in _TESTS]
 
     @property
     def is_copy(self) -> bool:

@@ -7,13 +7,15 @@ are clauses that the axioms entail, and the stages start again with them.
 
 from __future__ import annotations
 
+from bisect import bisect, bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, atom_of, column
 from elasp.datalog.equality import Equality
 from elasp.datalog.evaluation import Evaluator
+from elasp.datalog.indexes import Convert, SortedRows, in_order
 from elasp.errors import Stopped
 from elasp.inference.admission import Admissions
 from elasp.inference.kinds import KindChecker
@@ -159,10 +161,8 @@ class CertainAnswers:
         for individual, is_present in present.items():
             for relation in everything:
                 (new if is_present else old)[relation].add(individual)
-            if not is_present:
-                individuals.remove(individual)
-            elif individual not in self._certain[INDIVIDUAL] and individual not in individuals:
-                individuals.append(individual)
+            place = slice(bisect_left(individuals, individual), bisect(individuals, individual))
+            individuals[place] = [individual] if is_present else []  # The list stays sorted.
 
         def is_stated(relation: Relation, row: Any) -> bool:
             if relation in everything and row not in old[INDIVIDUAL]:
@@ -227,6 +227,16 @@ class CertainAnswers:
             is_whole = asked.relation in self._settled
             asked = asked.relation if is_whole else self._planner.answers_to(asked)
         return self._certain.expanded(asked)
+
+    def sorted_rows(self, asked: Relation | Atom, convert: Convert) -> list[Any]:
+        """`convert` of the sorted `rows`. After `revise`, it is applied only to those that are new.
+
+        That needs one item for each row, and an equal `convert` each time.
+        """
+        is_table = isinstance(asked, Relation) and asked != SAME and not self._certain.merges
+        if self._revisions and is_table:
+            return self._certain.index(cast(Relation, asked), SortedRows, convert).items()
+        return convert(in_order(self.rows(asked)))
 
     def atoms(self, relations: Iterable[Relation]) -> set[Atom]:
         """The same as atoms."""

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import reduce
-from itertools import compress
 
-from elasp.datalog.database import Database, column
+from elasp.datalog.database import Database
+from elasp.datalog.indexes import Adjacency
 from elasp.inference.translation import Translation
 from elasp.normalize.atoms import INDIVIDUAL, Atom, X, Y, member
 from elasp.normalize.concepts import AND, AT_LEAST, BOTTOM, DATA, NOMINAL, NOT, NOT_SELF, OR, TOP
@@ -31,7 +31,6 @@ class Neighbourhoods:
         self._members = {c: model[member(c)] for c in concepts if model[member(c)]}
         self.present = self._members.keys()
         """The concepts that have members."""
-        self._columns: Memo[Atom, tuple[list[int], list[int]]] = Memo(self._read_columns)
         self._met_by_paths: Memo[int, set[int]] = Memo(self._find_met_by_paths)
         self.violators: Memo[int, set[int]] = Memo(self._find_violators)
         """For ∀r.C: the individuals with a named neighbour of which C cannot be taken to hold."""
@@ -58,22 +57,21 @@ class Neighbourhoods:
 
     def neighbours(self, role: int, individuals: set[int]) -> set[int]:
         """All that a role leads to from some individuals."""
-        starts, ends = self._columns[self._translation.edge(role, X, Y)]
-        return set(compress(ends, map(individuals.__contains__, starts)))
+        return set(self._adjacency(self._translation.edge(role, X, Y), X).partners(individuals))
 
     def unmet(self, at_least: int, individuals: set[int]) -> set[int]:
         """Those individuals that have too few named neighbours in C for ≥n r.C."""
         if not individuals:
             return individuals
         number, role, filler = self._concepts.restriction[at_least]
-        starts, ends = self._columns[self._translation.edge(role, X, Y)]
+        by_end = self._adjacency(self._translation.edge(role, X, Y), Y)
         if self._concepts.kind[filler] == DATA:
             # A value that only might be in the range is no witness: the tableau finds another.
             decide = self._form.terminology.ranges.decide
-            witnesses = {value for value in set(ends) if decide(value, filler) == filler}
+            witnesses = {value for value in by_end.lists if decide(value, filler) == filler}
         else:
-            witnesses = self.satisfying(filler, set(ends))
-        served = compress(starts, map(witnesses.__contains__, ends))
+            witnesses = self.satisfying(filler, set(by_end.lists))
+        served = by_end.partners(witnesses)
         if number > 1:
             return individuals.difference(x for x, n in Counter(served).items() if n >= number)
         if (rest := individuals.difference(served)) and self._form.roles.chained_subs(role):
@@ -147,30 +145,29 @@ class Neighbourhoods:
             ranges.doubt([data_range])
         return verdict
 
-    def _read_columns(self, atom: Atom) -> tuple[list[int], list[int]]:
-        table = self._model[atom.relation]
-        starts, ends = (list(column(table, 2, atom.terms.index(term))) for term in (X, Y))
-        return starts, ends
+    def _adjacency(self, atom: Atom, term: int) -> Adjacency:
+        """The pairs of an atom over X and Y, by their values for one of the two."""
+        return self._model.index(atom.relation, Adjacency, atom.terms.index(term))
 
     def _find_violators(self, only: int) -> set[int]:
         _, role, filler = self._concepts.restriction[only]
         if role in self._form.roles.data and self._concepts.kind[filler] == OR:
             return set()  # Every value is in a range or outside it.
-        starts, ends = self._columns[self._translation.edge(role, X, Y)]
-        failing = set(ends) - self.satisfying(filler, set(ends), {})
-        return set(compress(starts, map(failing.__contains__, ends)))
+        by_end = self._adjacency(self._translation.edge(role, X, Y), Y)
+        ends = set(by_end.lists)
+        return set(by_end.partners(ends - self.satisfying(filler, ends, {})))
 
     def _find_counted(self, bound: int) -> dict[int, list[int]]:
         _, role, qualifier = self._concepts.restriction[bound]
-        starts, ends = self._columns[self._translation.path(role, X, Y)]
-        qualified: Iterable[int] = set(ends) - self._form.terms.opaque
+        starts_of = self._adjacency(self._translation.path(role, X, Y), Y).lists
+        qualified = starts_of.keys() - self._form.terms.opaque
         if qualifier != TOP and role in self._form.roles.data:
             qualified = {v for v in qualified if self._decide(v, qualifier) == qualifier}
         elif qualifier != TOP:
-            qualified = self.members(qualifier)
+            qualified = starts_of.keys() & self.members(qualifier)
         counted: dict[int, list[int]] = defaultdict(list)
-        for start, end in zip(starts, ends, strict=True):
-            if end in qualified:
+        for end in qualified:
+            for start in starts_of[end]:
                 counted[start].append(end)
         return dict(counted)
 

@@ -68,7 +68,8 @@ class Planner:
         self._triggers = {c.conclusions[0].relation: c for c in form.clauses.triggers}
         self._concepts: list[int] = []
         self._covered: set[int] = set()
-        self._class_rules: list[Rule] = []
+        self._last: tuple[object, Plan] | None = None
+        """The last plan, with all that it was made from."""
 
     @property
     def starting_concepts(self) -> list[int]:
@@ -82,6 +83,12 @@ class Planner:
     def plan(self, question: Question, lemmas: Collection[Clause], is_whole: bool) -> Plan:
         """Unless it `is_whole`, the program derives what rules read only as far as they need it."""
         self._cover(head_concepts(lemmas))
+        inputs = question, [*lemmas], is_whole, self._concepts, self._class_rules
+        if not self._last or self._last[0] != inputs:
+            self._last = inputs, self._new_plan(question, lemmas, is_whole)
+        return self._last[1]
+
+    def _new_plan(self, question: Question, lemmas: Collection[Clause], is_whole: bool) -> Plan:
         asked = question.relations | {pattern.relation for pattern in question.patterns}
         relevant, selected = self.relevance.relevant_to(asked)
         fired = frozenset(relevant & self._triggers.keys())
@@ -160,17 +167,21 @@ class Planner:
         """The assertions have changed, and with them the rules that they let the program omit."""
         if not self._covered.issuperset(asserted):
             vars(self).pop("relevance", None)
-        self._cover(asserted, is_stale=True)
+        self._cover(asserted)
+        vars(self).pop("_class_rules", None)
 
-    def _cover(self, concepts: Iterable[int], *, is_stale: bool = False) -> None:
+    @cached_property
+    def _class_rules(self) -> list[Rule]:
+        return ClassRules(self._form, self._translation, self._concepts).rules
+
+    def _cover(self, concepts: Iterable[int]) -> None:
         """Have the rules of these concepts too. A lemma may conclude one that no axiom does."""
         new = set(concepts) - self._covered
         if new or not self._concepts:
             starts = [*(self._concepts or self.starting_concepts), *sorted(new)]
             self._concepts = self._form.terminology.closure(starts)
             self._covered = set(self._concepts)
-        if new or is_stale or not self._class_rules:
-            self._class_rules = ClassRules(self._form, self._translation, self._concepts).rules
+            vars(self).pop("_class_rules", None)
 
     def _with_trigger(self, clause: Clause) -> Clause:
         """The two halves of a forward rule as one again: on a lower bound, they fire alike."""

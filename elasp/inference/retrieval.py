@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import permutations
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from elasp import model
+from elasp.datalog.indexes import in_order
 from elasp.inference.answers import Demand, Facts, Pair
 from elasp.inference.certain import CertainAnswers
 from elasp.model import Axiom, DataProperty, KnowledgeBase, NamedIndividual, ObjectProperty
 from elasp.normalize.atoms import INDIVIDUAL, SAME, Atom, Relation, X, Y, link, member
 from elasp.normalize.concepts import TOP
 from elasp.normalize.graphs import Memo
+from elasp.normalize.terms import Terms
 
 MAX_COMPARED = 60
 """Up to this many individuals, every pair is tested for owl:differentFrom."""
@@ -26,6 +29,25 @@ def difference_rule() -> Axiom:
     """The rule whose certain conclusions are the entailed differences."""
     pair = (model.Variable("x"), model.Variable("y"))
     return model.Rule((model.DifferentAtom(pair),), ((model.PredicateAtom(_DIFFERENT, pair),),))
+
+
+class _Naming(NamedTuple):
+    """Turns the numbers in the rows of a table into individuals and literals."""
+
+    terms: Terms
+
+    def __call__(self, rows: list[Any]) -> list[Any]:
+        if not rows or type(rows[0]) is not tuple:
+            return self.terms.many(rows)
+        places = range(len(rows[0]))
+        columns = (self.terms.many(list(map(itemgetter(place), rows))) for place in places)
+        return list(zip(*columns, strict=True)) if places else rows
+
+    def without_anonymous(self, rows: list[Any]) -> list[Any]:
+        anonymous = self.terms.anonymous
+        if rows and type(rows[0]) is tuple:
+            return list(filter(anonymous.isdisjoint, rows))
+        return [term for term in rows if term not in anonymous]
 
 
 class Retrieval:
@@ -66,38 +88,20 @@ class Retrieval:
         self, answers: CertainAnswers, caveats: tuple[str, ...], *, is_cut_short: bool
     ) -> Facts:
         """The facts that have been proved."""
-        terms, demand = answers.form.terms, self._demand
+        demand, naming = self._demand, _Naming(answers.form.terms)
 
-        def rows(key: object) -> list[Any]:
-            tables = [answers.rows(each) for each in self._sought[key]]
-            found = list(tables[0] if len(tables) == 1 else set[Any]().union(*tables))
-            # Sorting by one number at a time is several times quicker than comparing pairs.
-            for place in (
-                (itemgetter(1), itemgetter(0)) if found and type(found[0]) is tuple else [None]
-            ):
-                found.sort(key=place)
-            return found
-
-        def members(type: model.Expression) -> list[Any]:
-            found = rows(type)
-            return terms.many(
-                [x for x in found if x not in terms.anonymous] if terms.anonymous else found
-            )
-
-        def named(found: list[Any]) -> list[Any]:
-            if terms.anonymous:
-                found = list(filter(terms.anonymous.isdisjoint, found))
-            columns = (
-                terms.many(list(map(itemgetter(p), found)))
-                for p in range(len(found[0]) if found else 0)
-            )
-            return list(zip(*columns, strict=True)) or found
+        def named(sought: Sequence[Relation | Atom]) -> list[Any]:
+            if len(sought) == 1 and not naming.terms.anonymous:
+                return answers.sorted_rows(sought[0], naming)
+            rows = in_order(set[Any]().union(*map(answers.rows, sought)))
+            return naming(naming.without_anonymous(rows))
 
         def tuples(predicate: model.Predicate) -> list[Any]:
-            arities = (
-                answers.atoms([r]) for r in self._sought[predicate] if isinstance(r, Relation)
-            )
-            return [row for atoms in arities for row in named(sorted(a.terms for a in atoms))]
+            found: list[Any] = []
+            for relation in self._sought[predicate]:
+                is_unary = isinstance(relation, Relation) and relation.arity == 1
+                found += zip(named([relation])) if is_unary else named([relation])
+            return found
 
         different = tuples(_DIFFERENT)
         if demand.different and not self.compares_all:
@@ -108,11 +112,11 @@ class Retrieval:
             )
         facts = Facts(
             True,
-            {type: members(type) for type in sorted(demand.types)},
-            {p: named(rows(p)) for p in self._properties if isinstance(p, ObjectProperty)},
-            {p: named(rows(p)) for p in self._properties if isinstance(p, DataProperty)},
+            {type: named(self._sought[type]) for type in sorted(demand.types)},
+            {p: named(self._sought[p]) for p in self._properties if isinstance(p, ObjectProperty)},
+            {p: named(self._sought[p]) for p in self._properties if isinstance(p, DataProperty)},
             {predicate: tuples(predicate) for predicate in sorted(demand.predicates)},
-            named(rows(SAME)),
+            named(self._sought[SAME]),
             different,
             caveats,
         )

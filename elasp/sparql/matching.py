@@ -51,9 +51,13 @@ class Match:
         self._edges = graph.get(verb.iri, NO_EDGES) if isinstance(verb, IRI) else None
 
     def fan_out(self, bound: Collection[str]) -> float:
-        """About how many rows become of each row that binds these variables."""
+        """About how many rows become of each row that binds these variables.
+
+        A pattern that only tests rows gets a negative number, so that it goes before all others.
+        The fewer rows it is likely to keep, the lower that is.
+        """
         if all(name in bound for name in self.variables):
-            return 0
+            return self._share_kept() - 2
         has_start, has_end = (not name or name in bound for name in (self._start, self._end))
         if (edges := self._edges) is None:
             size = sum(map(len, self._graph.values()))
@@ -63,6 +67,13 @@ class Match:
         if not (self._start and self._end):
             return len(self._beside_constant)
         return len(edges) / (edges.spread[has_end] or 1) if has_start or has_end else len(edges)
+
+    def _share_kept(self) -> float:
+        """The share of all pairs of a property's subjects and objects that it links."""
+        if not self._edges or len(self.variables) < 2:
+            return 1
+        subjects, objects = self._edges.spread
+        return min(1, len(self._edges) / (subjects * objects or 1))
 
     def extend(self, left: Relation) -> Relation:
         """The join of the rows with the pattern."""
