@@ -77,6 +77,15 @@ class Gap:
         """The upper bound: what all models so far have beyond the lower. None before the first."""
         self.needs_whole_relations = False
         self.rounds = 0
+        self._firings: list[int] | None = None
+
+    def note_firings(self, plan: Plan, certain: Database) -> None:
+        """Forget the upper bound if rules may have fired forward since its models were found."""
+        counts = [certain.merges, *(len(certain[relation]) for relation in sorted(plan.feedback))]
+        firings = counts if plan.is_whole else None  # Only a whole plan records what has fired.
+        if firings is None or firings != self._firings:
+            self.answers = None
+        self._firings = firings
 
     def narrow(self, answers: Rows, doubted: Rows | None) -> None:
         """Take in the answers of one more model."""
@@ -257,6 +266,8 @@ class CertainAnswers:
             plan = self._planner.plan(question, gap.lemmas, gap.needs_whole_relations)
             if not self._raise_lower_bound(plan, plan.goals):
                 return False
+            if plan.feedback:
+                gap.note_firings(plan, self._certain)
             match self._close(gap, plan):
                 case NoModel():
                     return False
@@ -268,8 +279,6 @@ class CertainAnswers:
                 case Closed():
                     self._doubt_opaque_values()
                     return True
-            if plan.fired:
-                gap.answers = None  # More rules may fire forward now, beyond the earlier models.
 
     def _raise_lower_bound(self, plan: Plan, goals: Collection[Relation]) -> bool:
         try:

@@ -165,6 +165,16 @@ class Completer:
             self._outcomes[kind, denied] = self._run(kind, sorted(denied))
         return self._outcomes[kind, denied]
 
+    def strengthened(self, kind: Kind, lemma: Clause) -> list[Clause]:
+        """Horn lemmas for those conclusions of a kind's lemma that hold alone, or else the lemma.
+
+        A clash blames each denied atom that it met. So with A ⊑ C and B ⊑ C, it may give
+        A ⊔ B ⊢ A ∨ C, which starts a search, where A ⊔ B ⊢ C is a rule for Datalog.
+        """
+        atoms = lemma.conclusions if len(lemma.head) > 1 else []
+        outcomes = (self.complete(kind, frozenset({atom})) for atom in atoms)
+        return [each.lemma for each in outcomes if isinstance(each, Refutation)] or [lemma]
+
     def _run(self, kind: Kind, denied: list[Atom]) -> Outcome:
         tableau, graph = self._tableau, self._graph
         graph.undo(self._start)

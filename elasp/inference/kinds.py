@@ -28,6 +28,9 @@ from elasp.tableau.search import Context
 
 T = TypeVar("T")
 
+COMMON_FROM = 8
+"""Once so many kinds have given one lemma, others that it applies to wait for the next round."""
+
 
 class Findings(NamedTuple):
     """With no lemma and nobody entangled, the candidate extends to models that bound the answers.
@@ -106,8 +109,10 @@ class KindChecker:
         completer = self._completer_for(abstraction, plan)
         absences: Absences = {}
         while True:
-            run = _Check(self._form, self._context, self._translation, abstraction, plan, absences)
-            findings = run.findings(completer)
+            run = _Check(
+                self._form, self._context, self._translation, abstraction, completer, plan, absences
+            )
+            findings = run.findings()
             if findings.lemmas or run.add_absences():
                 return findings
 
@@ -168,13 +173,14 @@ class _Check:
         context: Context,
         translation: Translation,
         abstraction: Abstraction,
+        completer: Completer,
         plan: Plan,
         absences: Absences,
     ) -> None:
         self._form, self._budget, self._translation = form, context.budget, translation
         self._abstraction, self._around, self._absences = abstraction, abstraction.around, absences
         self._kinds, self._restriction = form.concepts.kind, form.concepts.restriction
-        self._plan = plan
+        self._completer, self._plan = completer, plan
         self._asked = {r.symbol for r in plan.asked if r.sort == Sort.MEMBER}
         self._guarded = {r.symbol for r in plan.guarded if r.sort == Sort.MEMBER}
         self._read = {r.symbol for r in plan.asked | plan.guarded if r.sort == Sort.LINK}
@@ -183,10 +189,13 @@ class _Check:
         }
         self._is_guarded: Memo[int, bool] = Memo(self._feeds_a_rule)
         self._findings = Findings({}, set(), set())
+        self._finders: dict[Clause, set[Kind]] = defaultdict(set)
+        self._common: list[tuple[frozenset[int], int]] = []
+        """The lemmas that many kinds gave, of the form: whatever has these concepts has that."""
         self._tasks: list[_Task] = []
         self._accepted: list[tuple[_Task, Completion]] = []
 
-    def findings(self, completer: Completer) -> Findings:
+    def findings(self) -> Findings:
         """Test every kind."""
         kinds = self._abstraction.kinds
         for index, (kind, members) in enumerate(kinds.items()):
@@ -194,8 +203,10 @@ class _Check:
             self._tasks.append(_Task(kind, members))
             while self._tasks:
                 task = self._tasks.pop()
+                if self._will_change(task.kind):
+                    continue
                 trial = {member(concept).of(task.kind.subject) for concept in task.doubted[:1]}
-                outcome = completer.complete(task.kind, task.denied | trial)
+                outcome = self._completer.complete(task.kind, task.denied | trial)
                 if isinstance(outcome, Completion):
                     self._judge(task, outcome)
                 elif isinstance(outcome, Refutation):
@@ -387,9 +398,25 @@ class _Check:
                 is_any = True
         return is_any
 
+    def _will_change(self, kind: Kind) -> bool:
+        """Whether a common lemma of this pass adds to the label. The next pass tests it anyway."""
+        return any(
+            sup not in kind.label and subs.issubset(kind.label) for subs, sup in self._common
+        )
+
     def _learn(self, task: _Task, lemma: Clause) -> None:
+        for stronger in self._completer.strengthened(task.kind, lemma):
+            self._record(task, stronger)
+
+    def _record(self, task: _Task, lemma: Clause) -> None:
         """A lemma about several neighbours would be a costly join, so it is stated case by case."""
         used = variables(*lemma.body)
+        atoms = (*lemma.body, *lemma.conclusions)
+        if len(lemma.head) == 1 and all(a == member(a.relation.symbol).of(X) for a in atoms):
+            *subs, sup = (atom.relation.symbol for atom in atoms)
+            self._finders[lemma].add(task.kind)
+            if len(self._finders[lemma]) == COMMON_FROM:
+                self._common.append((frozenset(subs), sup))
         if sum(variable < X for variable in used) < 2:
             self._findings.lemmas[lemma] = None
             return

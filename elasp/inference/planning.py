@@ -52,6 +52,8 @@ class Plan(NamedTuple):
     concluded: frozenset[Relation]
     fired: frozenset[Relation]
     """Under forward semantics: the relations that record what has fired."""
+    feedback: frozenset[Relation]
+    """Those of `fired` whose rules can undo a model: they conclude more than inert facts."""
     concepts: list[int]
     edges: list[Relation]
     """The links that the check by kinds looks at."""
@@ -146,6 +148,7 @@ class Planner:
             guarded,
             concluded,
             fired,
+            fired and fired & self._feedback(clauses, guarded),
             self._concepts,
             edges,
             leaves_work,
@@ -182,6 +185,17 @@ class Planner:
             self._concepts = self._form.terminology.closure(starts)
             self._covered = set(self._concepts)
             vars(self).pop("_class_rules", None)
+
+    def _feedback(self, clauses: list[Clause], guarded: frozenset[Relation]) -> set[Relation]:
+        """What the clauses read, unless they only add facts on which nothing but triggers draws."""
+
+        def is_inert(clause: Clause) -> bool:
+            relations = [atom.relation for atom in clause.conclusions]
+            is_unread = guarded.isdisjoint(relations)
+            return len(clause.head) == 1 and is_unread and all(map(relevance.is_inert, relations))
+
+        relevance = self.relevance
+        return {atom.relation for clause in clauses if not is_inert(clause) for atom in clause.body}
 
     def _with_trigger(self, clause: Clause) -> Clause:
         """The two halves of a forward rule as one again: on a lower bound, they fire alike."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
 
 from elasp.normalize.atoms import CLASH, KNOWN, SAME, Clause, Relation, Sort, link, member
 from elasp.normalize.concepts import (
@@ -62,6 +63,14 @@ class Relevance:
     def causes_of(self, relations: Iterable[Relation]) -> tuple[set[Relation], list[Clause]]:
         """What can add facts to some relations, short of a clash that rules out other cases."""
         return self._closure([*relations, *[SAME] * (not self._is_direct)], is_whole=False)
+
+    def is_inert(self, relation: Relation) -> bool:
+        """Whether it is a class or a predicate on which no axiom draws. Clauses do not count."""
+        return relation.sort in (Sort.MEMBER, Sort.HOLDS) and relation not in self._influential
+
+    @cached_property
+    def _influential(self) -> set[Relation]:
+        return {member(BOTTOM)}.union(*self._causes.values())
 
     def _closure(
         self, starts: list[Relation], is_whole: bool
