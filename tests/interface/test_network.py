@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs
@@ -107,3 +108,23 @@ def test_from_is_fetched_like_an_import(server, tmp_path, capsys):
     assert (main(command), requests) == (2, [])
     assert (main([*command, "--fetch-imports"]), requests) == (0, ["/eve"])
     assert capsys.readouterr().out.split()[2:] == ["Eve", "Mary"]
+
+
+@pytest.mark.parametrize("sent", [b"", b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n{"])
+def test_the_time_limit_ends_the_request_to_a_service_that_stalls(sent, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    hung_up = threading.Event()
+
+    def stall(listener):
+        with listener.accept()[0] as connection:
+            connection.sendall(sent)
+            while connection.recv(4096):
+                pass
+        hung_up.set()
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=stall, args=(listener,), daemon=True).start()
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        query = f"SELECT * {{ SERVICE <{url}> {{ ?s ?p ?o }} }}"
+        assert not reason(FAMILY, timeout=1).query(query, network=True).complete
+        assert hung_up.wait(5)

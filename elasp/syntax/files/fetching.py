@@ -5,9 +5,12 @@ Nothing else in the readers uses the network.
 
 from __future__ import annotations
 
+import socket
 import threading
 import urllib.request
-from http.client import HTTPException
+from contextlib import suppress
+from http.client import HTTPException, HTTPResponse
+from typing import Any
 from urllib.error import HTTPError, URLError
 from urllib.parse import quote, urlencode
 
@@ -23,19 +26,43 @@ ONTOLOGY_TYPES = (
 _POLL_SECONDS = 0.05
 
 
+class _RecordingHandler(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
+    """Opens http and https addresses, and keeps the sockets so that they can be shut down."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sockets: list[socket.socket] = []
+
+    def do_open(self, http_class: Any, req: urllib.request.Request, **options: Any) -> HTTPResponse:
+        sockets = self._sockets
+
+        class Connection(http_class):  # type: ignore[misc]
+            def connect(self) -> None:
+                super().connect()
+                sockets.append(self.sock)
+
+        return super().do_open(Connection, req, **options)
+
+    def hang_up(self) -> None:
+        """End all connections. A thread that is waiting to read from one wakes up."""
+        while self._sockets:
+            with suppress(OSError):
+                self._sockets.pop().shutdown(socket.SHUT_RDWR)
+
+
 class Fetcher:
     """Downloads over HTTP and HTTPS, within the limits on number, size and time."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._downloads = 0
+        self._http = _RecordingHandler()
         # Without handlers for file: and ftp:, no redirect can lead there.
         self._opener = urllib.request.OpenerDirector()
         for handler in (
             urllib.request.ProxyHandler(),
             urllib.request.UnknownHandler(),
-            urllib.request.HTTPHandler(),
-            urllib.request.HTTPSHandler(),
+            self._http,
             urllib.request.HTTPRedirectHandler(),
             urllib.request.HTTPDefaultErrorHandler(),
             urllib.request.HTTPErrorProcessor(),
@@ -71,6 +98,7 @@ class Fetcher:
             result = outcome[0] if outcome else _too_slow()
         finally:
             abandoned.set()
+            self._http.hang_up()
         if isinstance(result, str):
             raise InputError(result, iri)
         return decode(result[0], iri), result[1]
@@ -86,7 +114,9 @@ class Fetcher:
                 None if query is None else urlencode({"query": query}).encode(),
                 headers={"Accept": accept, "User-Agent": "elasp"},
             )
-            with self._opener.open(request, timeout=limits.MAX_DOWNLOAD_SECONDS) as response:
+            # `hang_up` cannot reach a connection that is still being made, but this timeout can.
+            timeout = min(limits.MAX_DOWNLOAD_SECONDS, self._budget.remaining + 1)
+            with self._opener.open(request, timeout=timeout) as response:
                 while not abandoned.is_set() and (chunk := response.read1(limits.MIB)):
                     data += chunk
                     if len(data) > limits.MAX_DOWNLOAD_SIZE:
