@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import TYPE_CHECKING
 
 from elasp.model import Variable
@@ -195,13 +195,19 @@ class Algebra:
             Match(pattern, graph, self._dataset, self._clock, given.variables)
             for pattern, graph in self._dataset.patterns(block)
         ]
+        joins = count(1)
         while matches:
             self._clock.check()
             bound = set(relation.variables) - relation.optional
             best = min(matches, key=lambda m: m.fan_out(bound)) if matches[1:] else matches[0]
             matches.remove(best)
-            relation = self._apply_ready_filters(best.extend(relation), filters)
-            if matches and len(matches) % _MOST_STREAMS == 0:
+            if closing := next((m for m in matches if m.closes_cycle(best, relation)), None):
+                matches.remove(closing)
+                relation = best.extend_with(closing, relation)
+            else:
+                relation = best.extend(relation)
+            relation = self._apply_ready_filters(relation, filters)
+            if matches and next(joins) % _MOST_STREAMS == 0:
                 relation = relation.stored()
         return relation
 

@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import repeat
+from itertools import compress, repeat
 from typing import Any, Protocol, cast
 
 from elasp.model import IRI, Variable
@@ -88,6 +88,42 @@ class Match:
         return Relation(left.variables + added, self._clock.polled(rows), left.optional)
 
     # ---- The common case: a property, with two different ends
+
+    def closes_cycle(self, first: Match, left: Relation) -> bool:
+        """Whether this pattern and `first` both link the rows to one new variable by a property."""
+        new = first._new_end(left)
+        return bool(new) and new == self._new_end(left)
+
+    def extend_with(self, closing: Match, left: Relation) -> Relation:
+        """The join of the rows with both patterns, where `closing.closes_cycle(self, left)`.
+
+        Most of the rows between the two joins would be dropped at once, so they are never made.
+        """
+        new, edges = self._new_end(left), cast(Edges, self._edges)
+        ends = (edges.forward if new == self._end else edges.backward).get
+        is_linked = cast(Edges, closing._edges).pairs.__contains__
+        place, other_place = (
+            left.variables.index(each._start if new == each._end else each._end)
+            for each in (self, closing)
+        )
+
+        def rows() -> Iterator[Row]:
+            row: Any
+            for row in left.rows:
+                self._clock.check()
+                if found := ends(row[place]):
+                    fixed = repeat(row[other_place])
+                    pairs = zip(fixed, found) if new == closing._end else zip(found, fixed)  # noqa: B905
+                    for end in compress(found, map(is_linked, pairs)):
+                        yield (*row, end)
+
+        return Relation((*left.variables, new), self._clock.polled(rows()), left.optional)
+
+    def _new_end(self, left: Relation) -> str:
+        """The variable at one end of the property, if the rows lack it and bind the other end."""
+        new = [name for name in self.variables if name not in left.variables]
+        old = [name for name in self.variables if left.binds([name])]
+        return new[0] if self._edges is not None and len(new) == len(old) == 1 else ""
 
     @cached_property
     def _beside_constant(self) -> Sequence[RdfTerm]:

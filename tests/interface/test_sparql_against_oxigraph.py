@@ -129,6 +129,23 @@ def test_each_row_comes_as_often_as_in_pyoxigraph(seed, monkeypatch):
         assert found == expected, query
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_cycles_of_patterns_match_as_in_pyoxigraph(seed):
+    rng = random.Random(seed)
+    links = (f":{s} :{p} :{o} ." for s in "abcde" for p in "pq" for o in "abcde")
+    data = " ".join(link for link in links if rng.random() < 0.4)
+    reasoner, store = reason(data), ox.Store()
+    store.load(HEADER + data, ox.RdfFormat.TURTLE)
+    for _ in range(25):
+        ends = (rng.sample([*VARIABLES, "?w"], 2) for _ in range(rng.randint(3, 5)))
+        patterns = " ".join(f"{start} :{rng.choice('pq')} {end} ." for start, end in ends)
+        start = rng.choice(["", "VALUES (?x ?y) { (:a UNDEF) (UNDEF :b) (:c :d) }"])
+        query = f"{PROLOGUE} SELECT ?x ?y ?z ?w {{ {start} {patterns} }}"
+        expected = Counter(tuple(t and t.value for t in row) for row in store.query(query))
+        found = Counter(tuple(t if t is None else str(t) for t in r) for r in reasoner.query(query))
+        assert found == expected, query
+
+
 def test_mutated_queries_raise_only_our_errors():
     rng, reasoner = random.Random(0), reason(FAMILY)
     parts = [*"{}()[]<>.,;*?'\"\\^|!@#:_0\n\0é\ud800", "AS", " LIMIT 1", "\\u00", "FILTER", " a "]

@@ -9,13 +9,13 @@ from reasoning.small_worlds import INDIVIDUALS
 from elasp import model as m
 from elasp.asp import solver
 from elasp.datalog import maintenance, text
-from elasp.inference import admission, certain, engine
+from elasp.inference import admission, certain, engine, kinds
 from elasp.inference.answers import Anchored, Demand
 from elasp.inference.engine import Engine
 from elasp.tableau.settings import Settings
 
 FORCED = {
-    "kinds alone": [(certain, "ROUNDS_FOR_FEW", 1000)],
+    "kinds alone": [(certain, "ROUNDS_FOR_FEW", 1000), (kinds, "COMMON_FROM", 1)],
     "all together": [(certain, "ROUNDS_FOR_FEW", 0)],
     "lazy equality": [(certain, "ROUNDS_FOR_FEW", 1000), (admission, "FIRST_ALLOWANCE", 0)],
     "no maintenance": [(maintenance, "MAX_MATCHES", -1)],
