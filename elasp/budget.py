@@ -1,4 +1,4 @@
-"""How long work may go on, and who hears how far it is."""
+"""The time limit of a piece of work, and the reports of its progress."""
 
 from __future__ import annotations
 
@@ -11,11 +11,19 @@ from contextlib import contextmanager
 from elasp.errors import Stopped
 
 Progress = Callable[[str, int, int | None], None]
-"""Hears the current activity, the steps done, and the steps in all if they are known."""
+"""A callback that takes the current activity, the steps done, and their total if it is known."""
 
 
 class Budget:
-    """A deadline that long loops poll. Whoever catches `Stopped` reports what is certain so far."""
+    """A deadline `timeout` seconds from now, or none, which long loops poll by `check` or `report`.
+
+    Both raise `Stopped` once the time is up. The caller that catches it returns what is certain so
+    far, with the message as a caveat.
+
+    >>> Budget(timeout=0).check()
+    Traceback (most recent call last):
+    elasp.errors.Stopped: The time limit of 0 s ran out before the work was done.
+    """
 
     def __init__(self, timeout: float | None = None, progress: Progress | None = None) -> None:
         self.timeout = timeout
@@ -23,7 +31,7 @@ class Budget:
         self.restart()
 
     def restart(self) -> None:
-        """Grant the whole time again."""
+        """Set the deadline `timeout` seconds from now, and forget any interruption."""
         self._deadline = math.inf if self.timeout is None else time.monotonic() + self.timeout
         self._interrupted = False
 
@@ -53,7 +61,11 @@ class Budget:
 
 @contextmanager
 def collection_relaxed() -> Iterator[None]:
-    """For work that makes millions of long-lived objects and hardly any cycles."""
+    """Run Python's collector of reference cycles only seldom within the block.
+
+    Reasoning makes millions of long-lived objects and hardly any cycles, so the collector would
+    only go over the same objects again and again.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(max(usual[0], 1_000_000) if usual[0] else 0, *usual[1:])
     try:

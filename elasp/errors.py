@@ -10,6 +10,9 @@ class ElaspError(Exception):
 class InputError(ElaspError):
     """A file, rule, query or argument that cannot be used.
 
+    `cause` says what is wrong, and `cure` what to do about it. `file` and `line` say where. All but
+    `cause` may be None.
+
     >>> print(InputError("?who is not bound", file="a.swrl", line=2, cure="Use it in the body"))
     a.swrl, line 2: ?who is not bound. Use it in the body.
     """
@@ -38,11 +41,14 @@ class InputErrors(InputError):
 
 
 class Inconsistent(ElaspError):
-    """The knowledge base has no model, so every answer would follow from it."""
+    """The knowledge base has no model, so every answer would follow from it.
+
+    `Reasoner.debug` finds the axioms that contradict each other.
+    """
 
 
 class Undecided(ElaspError):
-    """A yes-or-no question could not be settled. The caveats say why."""
+    """A yes-or-no question could not be settled. `caveats` is a tuple of sentences that say why."""
 
     def __init__(self, *caveats: str) -> None:
         super().__init__(*caveats)

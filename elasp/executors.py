@@ -1,4 +1,4 @@
-"""Work that splits, handed to a `concurrent.futures.Executor`."""
+"""Runs independent tasks on a `concurrent.futures.Executor`, within a time limit."""
 
 from __future__ import annotations
 
@@ -20,7 +20,11 @@ def results(
     budget: Budget,
     activity: str,
 ) -> list[T]:
-    """The result of the work on the arguments of each task. Raises `Stopped` on time."""
+    """`work(*task)` for each of the tasks, in their order, computed by the executor.
+
+    Progress is reported to the budget under the name `activity`. When its time is up, the tasks
+    that have not begun are cancelled, and `Stopped` is raised.
+    """
     futures = [executor.submit(work, *task) for task in tasks]
     try:
         while waiting := wait(futures, timeout=_POLL_SECONDS).not_done:

@@ -1,4 +1,4 @@
-"""The knowledge base as users hold it."""
+"""`Ontology`, the knowledge base as users hold it, and `load`, which reads one."""
 
 from __future__ import annotations
 
@@ -27,10 +27,20 @@ K = TypeVar("K", bound=KnowledgeBase)
 
 
 class Ontology(KnowledgeBase):
-    """Axioms, data and rules from any number of files, read as one. It never changes."""
+    """Axioms, data and rules from any number of files, read as one. `load` makes one.
+
+    It never changes: each method that adds something gives a new ontology. `caveats` lists what was
+    lost in reading and could change an answer, such as a missing import. `warnings` lists what was
+    odd but could not.
+    """
 
     def with_rules(self, *rules: str | Sequence[str]) -> Self:
-        """A copy with more rules. Each text holds rules as a `.swrl` file does, one a line."""
+        """A copy with more rules. Each text holds rules as a `.swrl` file does, one a line.
+
+        >>> older = zoo.with_rules("age(?a, ?n) ^ swrlb:greaterThan(?n, 10) -> Old(?a)")
+        >>> elasp.Reasoner(older).instances("Old")
+        Polly
+        """
         from elasp.syntax.swrl.reader import read_rules
 
         texts = flattened(rules)
@@ -41,9 +51,14 @@ class Ontology(KnowledgeBase):
         return _proofread(self.adding(read_rules("\n".join(texts), "<rules>", self)))
 
     def with_axioms(self, *axioms: str | Axiom | Sequence[str | Axiom]) -> Self:
-        """A copy with more axioms, such as `Mary Type Human`, in Manchester or functional syntax.
+        """A copy with more axioms, each a text in Manchester or functional syntax.
 
-        A frame, such as `Individual: Zed Types: Human`, introduces its name for all the texts.
+        Their names must be known to the ontology, so that a slip is caught. A frame, such as
+        `Class: Emu`, introduces a new name, which all the texts may then use.
+
+        >>> larger = zoo.with_axioms("Class: Emu", "Emu SubClassOf Flightless")
+        >>> elasp.Reasoner(larger).entails("Emu SubClassOf Bird")
+        True
         """
         from elasp.syntax.axiom_text import read_axioms
 
@@ -57,17 +72,28 @@ class Ontology(KnowledgeBase):
         type: str | None = None,
         columns: Mapping[Any, str | None] | None = None,
     ) -> Self:
-        """A copy with an individual for each row, named in the column `subject` or in the index.
+        """A copy with an individual for each row of a pandas DataFrame.
 
-        Each is of the class `type`. Any other column is the property with its name or label, or the
-        one that `columns` gives for it, where None skips it. An empty cell states nothing.
+        The column `subject` names the individual, or else the index does, and `type` is its class.
+        Each other column gives values of the property with that name or label. `columns` maps a
+        column to another property, or to None to skip it. An empty cell states nothing.
+
+        >>> import pandas
+        >>> birds = pandas.DataFrame({"name": ["Kiki", "Rio"], "years": [1, 30]})
+        >>> larger = zoo.with_table(birds, subject="name", type="Parrot", columns={"years": "age"})
+        >>> elasp.Reasoner(larger).instances("Parrot and Young")
+        Kiki
         """
         from elasp.syntax.data_frames.reader import read_frame
 
         return _proofread(self.adding(read_frame(frame, subject, type, columns, self)))
 
     def adding(self, other: KnowledgeBase | Source) -> Self:
-        """Both as one. `other` is an ontology, or something that `load` reads."""
+        """A copy with all of `other`, which is an ontology or anything that `load` reads.
+
+        >>> elasp.Reasoner(zoo.adding("examples/tutorial/guide.omn")).is_consistent()
+        False
+        """
         added = as_knowledge(other, self)
         both = super().adding(added)
         if isinstance(other, Ontology):
@@ -77,12 +103,22 @@ class Ontology(KnowledgeBase):
     def serialize(self, format: str = "turtle") -> str:
         """The ontology as text, in the syntax with that name or file suffix.
 
-        Warns of each rule that SWRL cannot say, which a syntax of OWL leaves out.
+        The names are `turtle`, `ntriples`, `rdfxml`, `jsonld`, `functional`, `manchester` and
+        `swrl`. The syntaxes of OWL hold rules as SWRL. A rule that SWRL cannot say, such as a
+        default, is left out of those with a `UserWarning`.
+
+        >>> guide = elasp.load("examples/tutorial/guide.omn")
+        >>> "SubClassOf(:Bird :Airborne)" in guide.serialize("functional")
+        True
         """
         return self._export(format)
 
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Save in the syntax that the suffix says: whole or not at all, never over a source."""
+        """Save the text of `serialize` in a file. Without `format`, the suffix names the syntax.
+
+        The file is written whole or not at all. Raises `InputError` if it cannot be written, or is
+        one of those from which the ontology was read.
+        """
         from elasp.syntax.output import write_file
 
         if not isinstance(path, str | os.PathLike):
@@ -104,10 +140,17 @@ class Ontology(KnowledgeBase):
 
 
 def load(*sources: Source, ignore_imports: bool = False, fetch_imports: bool = False) -> Ontology:
-    """Read paths, open files, rdflib graphs and owlready2 worlds or ontologies as one ontology.
+    """Read any number of sources as one `Ontology`.
 
-    Imports are looked for on disk, and on the network only with `fetch_imports`. Raises
-    `InputError`, which names the file, the line, the cause and the cure.
+    A source is a path, an open file, an rdflib graph, or an owlready2 world or ontology. The syntax
+    of a file is found from its content. Imports are looked for on disk, also on the network with
+    `fetch_imports`, and not at all with `ignore_imports`.
+
+    Raises `InputError`, which names the file, the line, the cause and the cure.
+
+    >>> zoo = elasp.load("examples/tutorial/zoo.omn", "examples/tutorial/care.swrl")
+    >>> zoo.iri
+    'http://example.org/zoo'
     """
     if not sources:
         raise InputError("There is nothing to load", cure="Give a path, an open file or a graph")
@@ -123,9 +166,10 @@ def read_ontology(
     budget: Budget | None = None,
     functions: bool = True,
 ) -> Ontology:
-    """`load`, within a budget and with the declarations of `scope` at hand.
+    """`load`, with the options that only elasp itself needs.
 
-    Without `functions`, a rule file that calls a Python function is refused.
+    The sources may use names that only `scope` declares. Reading raises `Stopped` when the budget
+    runs out. Without `functions`, a rule file that calls a Python function is refused.
     """
     knowledge = loading.load(
         list(sources),
@@ -139,7 +183,10 @@ def read_ontology(
 
 
 def as_ontology(knowledge: KnowledgeBase) -> Ontology:
-    """Taken over as it is: building it again would hash every axiom and forget the signature."""
+    """The knowledge base as an `Ontology` that shares its axioms and caches.
+
+    Building a new one would hash every axiom again, and lose the cached signature.
+    """
     ontology = Ontology({})
     vars(ontology).update(vars(knowledge))
     return ontology
@@ -151,7 +198,7 @@ def as_knowledge(given: KnowledgeBase | Source, scope: KnowledgeBase) -> Knowled
 
 
 def as_axioms(axioms: Iterable[str | Axiom], scope: KnowledgeBase | Names) -> list[Axiom]:
-    """The axioms, with those that are text read by the names of `scope`."""
+    """The given axioms as objects. Those that are text are parsed with the names of `scope`."""
     from elasp.syntax.axiom_text import read_axiom
 
     names = scope if isinstance(scope, Names) else Names(scope)
@@ -159,7 +206,11 @@ def as_axioms(axioms: Iterable[str | Axiom], scope: KnowledgeBase | Names) -> li
 
 
 def flattened(arguments: Iterable[object]) -> list[Any]:
-    """The arguments, with each list, tuple or set replaced by its members."""
+    """The arguments, with each list, tuple, set or generator replaced by its members.
+
+    >>> flattened(["a", ["b", "c"]])
+    ['a', 'b', 'c']
+    """
     flat: list[Any] = []
     for given in arguments:
         # Axioms are tuples too, but of their own types.
@@ -169,7 +220,11 @@ def flattened(arguments: Iterable[object]) -> list[Any]:
 
 
 def _proofread(ontology: K) -> K:
-    """New rules may not fit the data, and new data may not fit the rules."""
+    """Fit rules and data to each other, after either has been added to.
+
+    Rules get the RDF lists of the data that they read. A rule that does not fit the data adds to
+    `warnings`.
+    """
     from elasp.syntax.remarks import warn_of_mismatches
 
     if ontology.rules:

@@ -1,4 +1,7 @@
-"""The public face of reasoning."""
+"""`Reasoner`, which has a method for each kind of question.
+
+The examples use the ontology of the tutorial, as `zoo`. `elasp.load` shows how it is read.
+"""
 
 from __future__ import annotations
 
@@ -49,17 +52,26 @@ if TYPE_CHECKING:
 
 
 class Reasoner(ReasonerState):
-    """Reasons about an ontology once, and answers many times. Threads take turns.
+    """Answers questions about an ontology. What it derives for one is kept for the next.
 
-    `timeout` is in seconds, for each call. When it runs out, a result holds what is certain so far
-    and says so in `complete` and `caveats`, and a yes-or-no question raises `Undecided`.
-    `rule_semantics` says when a rule fires. `executor` takes the work that splits.
-    Without `disjointness_test`, the tableau tries every disjunct; no answer changes.
-    With `unique_names`, individuals differ unless stated `owl:sameAs` assertions join them.
-    `builtins` gives rules Python functions by IRI. Each computes the first argument of its atom.
+    >>> zoo = elasp.load("examples/tutorial/zoo.omn", "examples/tutorial/care.swrl")
+    >>> elasp.Reasoner(zoo, timeout=60).instances("Flier")
+    Polly
 
-    Without a model, all but `is_consistent`, `debug`, `explain` and `translate` raise
-    `Inconsistent`.
+    - `timeout` is the seconds that each call may take. When they run out, a result holds what is
+      certain so far, and says so in `complete` and `caveats`. A yes-or-no question raises
+      `Undecided`.
+    - `rule_semantics` says when a rule fires. `certain` reasons by cases. `forward` fires a rule
+      only if each atom of its body is entailed. `merged` is `forward` after `merge_rules`.
+    - `executor` is a `concurrent.futures.Executor`, for work that splits into independent tasks.
+    - `disjointness_test` lets the tableau rule out disjuncts before it tries them. It changes only
+      the speed.
+    - `unique_names` makes individuals differ, unless stated `owl:sameAs` assertions join them.
+    - `builtins` maps IRIs to Python functions that rules may call. A function computes the first
+      argument of its atom from the others.
+
+    If the ontology has no model, questions raise `Inconsistent`, but `is_consistent`, `debug`,
+    `explain` and `translate` still answer. Calls from several threads take turns.
     """
 
     def __init__(
@@ -84,7 +96,7 @@ class Reasoner(ReasonerState):
         if builtins is not None:
             from elasp.syntax.swrl.functions import with_functions
 
-            # The functions stay in this process, where they need not be picklable.
+            # With functions, no executor is used, so they need not be picklable.
             ontology, executor = with_functions(ontology, builtins), None if builtins else executor
         self._builtins = {str(iri): function for iri, function in (builtins or {}).items()}
         self._ontology, self._names = ontology, Names(ontology)
@@ -97,17 +109,31 @@ class Reasoner(ReasonerState):
         return self._settings.statistics
 
     def add(self, *statements: Statements) -> None:
-        """State more: rdflib triples and graphs, texts as for `with_axioms`, or lists of those.
+        """Tell the reasoner more facts or axioms.
 
-        It happens whole or not at all. The `Ontology` that was given never changes.
+        A statement is a text as for `Ontology.with_axioms`, an rdflib triple or graph, an ontology,
+        or a collection of those. Either all are added, or none is. The `Ontology` that the reasoner
+        was given does not change.
+
+        >>> reasoner = elasp.Reasoner(zoo)
+        >>> reasoner.add("Chick age 0")
+        >>> reasoner.instances("Young")
+        Chick
+        Pingu
         """
         with self._transaction():
             self._change(added=self._read(statements))
 
     def remove(self, *statements: Statements) -> None:
-        """Take back what was stated, given as for `add`. A value may be spelt in any way.
+        """Take back statements, given as for `add`, and all that follows only from them.
 
-        What only follows cannot be removed, and trying to gives a `UserWarning`.
+        Values are compared as values, so `035` matches `35`. A fact that follows but was never
+        stated cannot be removed, and trying to gives a `UserWarning`.
+
+        >>> reasoner = elasp.Reasoner(zoo)
+        >>> reasoner.remove("Polly livesIn Aviary")
+        >>> reasoner.entails("Aviary Type NeedsRoof")
+        False
         """
         from elasp.updates.index import normalised
 
@@ -122,9 +148,15 @@ class Reasoner(ReasonerState):
                 warn_caller([f"`{text}` is not stated, so it cannot be removed.{more}"])
 
     def as_graph(self) -> Graph:
-        """The certain triples as a live rdflib graph. Changes to it are `add` and `remove`.
+        """The certain triples as an rdflib graph, which derives them when they are asked for.
 
-        A graph has no `caveats`, so each becomes a `UserWarning`.
+        It is a view and not a copy: it shows each change to the reasoner, and changing it changes
+        the reasoner. A graph has no `caveats`, so each becomes a `UserWarning`.
+
+        >>> from rdflib import RDF, Namespace
+        >>> names = Namespace("http://example.org/zoo#")
+        >>> (names.Polly, RDF.type, names.Bird) in elasp.Reasoner(zoo).as_graph()
+        True
         """
         from elasp.bridges.rdflib_store import ReasonerGraph
 
@@ -132,14 +164,23 @@ class Reasoner(ReasonerState):
             return ReasonerGraph(self)
 
     def is_consistent(self) -> bool:
-        """Whether the ontology has a model. Raises `Undecided` if that cannot be settled."""
+        """Whether the ontology has a model. Raises `Undecided` if that cannot be settled.
+
+        >>> elasp.Reasoner(zoo.with_axioms("Polly Type not Bird")).is_consistent()
+        False
+        """
         with self._call():
             return bool(Decision("consistent", self._engine.consistency()))
 
     def entails(self, *axioms: Statements) -> bool:
-        """Whether all follow: axiom texts, rdflib triples and graphs, or the axioms of ontologies.
+        """Whether all the given axioms are true in every model.
 
-        Raises `Undecided` if that cannot be settled.
+        They are given as for `add`. False means that one does not follow, and not that its opposite
+        does. Raises `Undecided` if the question cannot be settled.
+
+        >>> reasoner = elasp.Reasoner(zoo)
+        >>> reasoner.entails("Chick Type Flightless"), reasoner.entails("Chick Type Penguin")
+        (True, False)
         """
         given = list(statements_in(axioms))
         single = [each for each in given if isinstance(each, str | Axiom)]
@@ -149,6 +190,8 @@ class Reasoner(ReasonerState):
             for other in (triples, *given):
                 if isinstance(other, KnowledgeBase):
                     claims = claims.adding(other)
+            # A triple that only annotates or declares holds only if the ontology has it. If one
+            # does not, ask instead for a claim that follows only when there is no model.
             if not all(self._revision.upholds(axiom) for axiom in triples.sources):
                 claims = KnowledgeBase({SubClassOf(THING, NOTHING): "<triples>"})
             decision = Entailment(self._engine, claims)
@@ -157,9 +200,13 @@ class Reasoner(ReasonerState):
         return bool(decision)
 
     def structurally_disjoint(self, first: str, second: str) -> bool:
-        """Whether their structure shows that two Manchester class expressions share no member.
+        """Whether the disjointness test shows that two class expressions share no member.
 
-        True is a proof. False proves nothing: `entails` decides.
+        The expressions are in Manchester syntax. The test compares their structure, and builds no
+        model. So True is a proof, but False proves nothing; `entails` decides every case.
+
+        >>> elasp.Reasoner(zoo).structurally_disjoint("Bird and Parrot", "not Bird")
+        True
         """
         from elasp.inference.decisions import are_structurally_disjoint
 
@@ -168,7 +215,11 @@ class Reasoner(ReasonerState):
             return are_structurally_disjoint(self._ontology.axioms, one, other, self._budget)
 
     def instances(self, expression: str) -> Instances:
-        """The named individuals that certainly belong to a Manchester class expression."""
+        """The named individuals that certainly belong to a class expression in Manchester syntax.
+
+        >>> elasp.Reasoner(zoo).instances("Flightless and livesIn some Enclosure")
+        Chick
+        """
         with self._call():
             return querying.instances(str(expression), self._graph, warn_caller)
 
@@ -180,11 +231,19 @@ class Reasoner(ReasonerState):
         stated: bool = False,
         bindings: Mapping[str, object] | None = None,
     ) -> Rows | Truth | Triples:
-        """Answer SPARQL, given as text or as a `Path`, over the certain or the `stated` triples.
+        """Answer a SPARQL query, given as text or as a `Path`, over the certain triples.
 
-        The prefixes of the ontology are declared already. A term that the ontology never mentions
-        gives a `UserWarning`. SERVICE is refused without `network`. `bindings` gives variables an
-        rdflib term or a Python value, of which a string is a literal.
+        SELECT gives `Rows`, ASK gives `Truth`, and CONSTRUCT and DESCRIBE give `Triples`. The
+        prefixes of the ontology need not be declared. A term that the ontology never mentions gives
+        a `UserWarning`.
+
+        With `stated`, the query sees the triples as the files state them, without reasoning.
+        `network` allows SERVICE. `bindings` maps names of variables to rdflib terms or Python
+        values; a plain string there is a literal.
+
+        >>> rows = elasp.Reasoner(zoo).query("SELECT ?age { ?bird a :Flier ; :age ?age }")
+        >>> [row.age.toPython() for row in rows]
+        [12]
         """
         parsed = querying.read_query(query, self._ontology, self._names, stated, bindings)
         with self._call():
@@ -193,7 +252,11 @@ class Reasoner(ReasonerState):
             )
 
     def sqwrl(self, query: str) -> Rows:
-        """Answer a SQWRL query: the label of one that the files store, or its text."""
+        """The rows of a SQWRL query, given as text or by the label of one that the files store.
+
+        >>> len(elasp.Reasoner(zoo).sqwrl("Flightless(?bird) -> sqwrl:select(?bird)"))
+        2
+        """
         from elasp.results.sqwrl import answer_sqwrl
 
         with self._call():
@@ -204,7 +267,13 @@ class Reasoner(ReasonerState):
     def verify(
         self, *queries: QueryText | Sequence[QueryText], network: bool = False, stated: bool = False
     ) -> Verification:
-        """Run queries, given as for `query`, each row of which is a violation."""
+        """Run SPARQL queries as checks: each row that one finds is a violation.
+
+        The queries and the options are as for `query`, but ASK is refused.
+
+        >>> elasp.Reasoner(zoo).verify("SELECT ?x { ?x :age ?n FILTER(?n > 150) }")
+        PASS query 1
+        """
         from elasp.results.verification import verify
 
         read = (
@@ -214,7 +283,15 @@ class Reasoner(ReasonerState):
             return verify(list(read), self._stated if stated else self._graph, warn_caller, network)
 
     def materialize(self, *, new: bool = False) -> Materialization:
-        """All certain facts about named individuals, or only the `new` ones that no file states."""
+        """All certain facts about named individuals, or with `new` only those that no file states.
+
+        >>> print(elasp.Reasoner(zoo).materialize(new=True).serialize())  # doctest: +ELLIPSIS
+        Aviary
+          type: NeedsRoof
+        Chick
+          type: Animal, Bird, Flightless
+        ...
+        """
         with self._call():
             warn_caller(self._graph.blank_nodes.warnings((ontology := self._ontology).vocabulary))
             facts = self._engine.facts(self._engine.everything())
@@ -243,10 +320,19 @@ class Reasoner(ReasonerState):
         node_budget: int | None = None,
         ignore_unfit: bool = False,
     ) -> Hierarchy:
-        """The class hierarchy.
+        """The hierarchy of the named classes.
 
-        `gfp` and `lfp` read the ontology as a cyclic EL terminology. Only they take the other
-        arguments, which are the options of `elasp classify`.
+        >>> elasp.Reasoner(zoo).classify().superclasses("Penguin", direct=True)
+        [rdflib.term.URIRef('http://example.org/zoo#Flightless')]
+
+        The semantics `descriptive` is OWL's own. Under `gfp` and `lfp`, the ontology must be an EL
+        terminology, and a cyclic definition means its greatest or its least solution. Only those
+        two take the other arguments, and they give a `FixpointHierarchy`.
+
+        - `engine` is `bdd`, `bitset` or `auto`. `auto` begins with binary decision diagrams, and
+          changes to bit sets after `node_budget` nodes, or if pyeda is not installed.
+        - `ignore_unfit` leaves out the axioms that do not fit a terminology, each with a caveat.
+          Otherwise they raise `InputError`.
         """
         with self._call():
             if semantics != "descriptive":
@@ -278,7 +364,19 @@ class Reasoner(ReasonerState):
         reduce: bool = False,
         fail_on_equivalences: bool = False,
     ) -> Release:
-        """The first file with the direct subclass axioms added, as `elasp reason` writes it."""
+        """The first file of the ontology, with the direct subclass axioms that follow added to it.
+
+        - `equivalences` also adds the equivalences between named classes.
+        - `types` also adds the most specific classes of each individual.
+        - `values` also adds the property values of each individual.
+        - `annotate` marks each added axiom with `oboInOwl:is_inferred "true"`.
+        - `reduce` drops the stated subclass axioms that are not direct, unless they are annotated.
+        - `fail_on_equivalences` fails if named classes are equivalent and no axiom says so.
+
+        >>> release = elasp.Reasoner(zoo).reason(types=True)
+        >>> release.passed, "Chick Type Flightless" in release.serialize()
+        (True, True)
+        """
         from elasp.results.release import Release, ReleaseOptions
 
         options = ReleaseOptions(
@@ -294,7 +392,16 @@ class Reasoner(ReasonerState):
         node_budget: int | None = None,
         ignore_unfit: bool = False,
     ) -> Disagreements:
-        """The subsumptions on which descriptive, gfp and lfp semantics differ."""
+        """The subsumptions on which descriptive, gfp and lfp semantics differ.
+
+        The ontology must be an EL terminology. The arguments are as for `classify`.
+
+        >>> cats = elasp.load("examples/cycles/cats.ofn")
+        >>> elasp.Reasoner(cats).compare_semantics()  # doctest: +ELLIPSIS, +NORMALIZE_WHITESPACE
+        claim          descriptive  gfp  lfp
+        Lion is empty  no           no   yes
+        ...
+        """
         from elasp.results.semantics import compare_semantics
 
         with self._call():
@@ -308,7 +415,13 @@ class Reasoner(ReasonerState):
             )
 
     def translate(self) -> Program:
-        """The ASP program, which plain clingo runs. `str` of it is its text."""
+        """The ontology as an answer-set program for plain clingo. `str` of the result is its text.
+
+        The certain answers are the cautious consequences of the program.
+
+        >>> "Polly" in str(elasp.Reasoner(zoo).translate())
+        True
+        """
         with self._call():
             return Program(self._engine)
 
@@ -326,11 +439,29 @@ class Reasoner(ReasonerState):
         trace: bool = False,
         on_found: Listener | None = None,
     ) -> Conflicts:
-        """The root conflicts, and a smallest repair that spares the axioms of `keep`.
+        """Find what makes the ontology inconsistent or a class unsatisfiable, and a smallest
+        repair.
 
-        `keep` is an ontology, something that `load` reads, or a list of those. The other options
-        are those of `elasp debug`, with `focus` for `--class`. `on_found` is called with each
-        conflict as soon as it is found.
+        A conflict is a minimal set of axioms that has no model, or that leaves a class empty. A
+        repair is a set of axioms whose removal breaks every conflict.
+
+        >>> both = zoo.adding("examples/tutorial/guide.omn")
+        >>> found = elasp.Reasoner(both).debug(keep=zoo)
+        >>> found.consistent, [axiom.source for axiom in found.repair]
+        (False, ['guide.omn'])
+
+        - `focus` names a class whose `mups`, `r_mups`, `cover` and `is_root` are wanted.
+        - `keep` is an ontology, a source as for `load`, or a list of those. Its axioms join the
+          input, and no repair removes them.
+        - `first_file` lets a repair remove only what the first source alone states.
+        - `alternatives` is how many other smallest repairs to look for.
+        - `limit` stops the search after so many conflicts. With `full_repair`, the repair breaks
+          the unlisted ones too.
+        - `roots` tells the root unsatisfiable classes from the derived ones.
+        - `method` is `saturation`, `tableau` for acyclic ALCH terminologies only, or `auto`, which
+          chooses for each module.
+        - `trace` adds the tableau's clashes for `focus` to the report.
+        - `on_found` is called with each conflict, a list of `Statement`, as soon as it is found.
         """
         from elasp.results.debugging import debug
 
@@ -360,7 +491,18 @@ class Reasoner(ReasonerState):
         limit: int | None = None,
         on_found: Listener | None = None,
     ) -> Justifications:
-        """The minimal sets of axioms from which an axiom, given as for `entails`, follows."""
+        """The justifications of an axiom: the minimal sets of axioms from which it follows.
+
+        The axiom is given as for `entails`. The search stops after `limit` justifications, and
+        calls `on_found` with each as soon as it is found. For a fact that does not follow, the
+        result has `why_not` and `missing_facts` instead.
+
+        >>> reasoner = elasp.Reasoner(zoo)
+        >>> [axiom.text for axiom in reasoner.explain("Polly Type Bird").justifications[0]]
+        ['Polly Type Parrot', 'Parrot SubClassOf Bird']
+        >>> reasoner.explain("Chick Type Young").why_not[0].text
+        'age(Chick, ?years): no such fact is known'
+        """
         from elasp.results.debugging import explain
 
         with self._call():

@@ -25,13 +25,26 @@ def sync(
     *,
     timeout: float | None = None,
 ) -> None:
-    """Reparent the classes, properties and individuals of an owlready2 world, and set their values.
+    """Write what follows into an owlready2 world, in place of its `sync_reasoner_pellet`.
 
-    It takes the arguments of `sync_reasoner_pellet` and `sync_reasoner`, of which the last two have
-    no effect. Data values are inferred if links are, unless `infer_data_property_values` says.
+    `x` is a world, an ontology, a list of ontologies, or None for the default world. Its classes,
+    properties and individuals get their direct parents and their equivalents. With
+    `infer_property_values`, individuals also get the property values that are not stated. That
+    includes data values, unless `infer_data_property_values` says otherwise. With `debug=1`,
+    owlready2 prints each change. `keep_tmp_file` and `ignore_unsupported_datatypes` are accepted
+    for the sake of existing callers, and have no effect.
 
-    Raises owlready2's `OwlReadyInconsistentOntologyError`, or `Undecided` after `timeout` seconds,
-    and then changes nothing. Each caveat is a `UserWarning`.
+    Raises owlready2's `OwlReadyInconsistentOntologyError` if there is no model, and `Undecided`
+    after `timeout` seconds. Nothing is changed then. Each caveat is a `UserWarning`.
+
+    >>> import owlready2
+    >>> with (pets := owlready2.World().get_ontology("http://example.org/pets#")):
+    ...     class Cat(owlready2.Thing): pass
+    ...     class chases(owlready2.ObjectProperty): domain = [Cat]
+    ...     tom = owlready2.Thing("tom", pets, chases=[owlready2.Thing("jerry", pets)])
+    >>> elasp.sync(pets)
+    >>> tom.is_a
+    [pets.Cat]
     """
     if not find_spec("owlready2"):
         raise InputError("sync needs owlready2", cure="Install elasp[owlready2]")
@@ -58,7 +71,7 @@ def sync(
         )
     properties = engine.property_hierarchy()
     caveats = dict.fromkeys(facts.caveats + classes.caveats + properties.caveats)
-    # Parents that were found halfway would take the place of the stated ones.
+    # Parents from an unfinished classification would replace the stated ones, so write nothing.
     if caveats and not budget.remaining:
         raise Undecided(*caveats)
     warn_caller([*ontology.warnings, *(f"Incomplete: {caveat}" for caveat in caveats)])

@@ -1,1 +1,1 @@
-"""A reasoner as rdflib and owlready2 expect one. Each is imported only when it is used."""
+"""Adapters that let rdflib and owlready2 use elasp. Each is imported only when it is needed."""

@@ -1,8 +1,8 @@
 """Writes what follows into an owlready2 world, as its own reasoners do.
 
-owlready2 has no public way to take results. `sync_reasoner` and `sync_reasoner_pellet` both hand
-theirs to three functions of `owlready2.reasoning`, and so does this module. So the triples and the
-Python objects end up as callers of those are used to.
+owlready2 has no public way to take results. `sync_reasoner` and `sync_reasoner_pellet` hand theirs
+to three private functions of `owlready2.reasoning`. This module calls the same three, so the
+triples and the Python objects change just as they would with those reasoners.
 """
 
 from __future__ import annotations
@@ -86,7 +86,7 @@ class SyncTarget:
         reasoning._apply_inferred_data_relations(world, ontology, debug, list(self._values(new)))
 
     def _links(self, new: Facts) -> Iterator[tuple[int, Any, int]]:
-        """owlready2 itself shows a link whose inverse is stated."""
+        """The new links, less those whose inverse is stated, which owlready2 shows by itself."""
         for name, pairs in new.links.items():
             for role in self._property(name, owlready2.ObjectPropertyClass, pairs):
                 inverse = role.inverse_property
@@ -119,7 +119,10 @@ class SyncTarget:
         return None
 
     def _property(self, name: m.Entity, kind: type, pairs: list[Any]) -> list[Any]:
-        """The Python object of a property that has new values, if the world has one."""
+        """The Python object of a property that has new values, as a list of one or none.
+
+        If the world does not declare it as a property of that `kind`, there is a warning.
+        """
         found = self._world[name.iri] if pairs else None
         if pairs and not isinstance(found, kind):
             warn_caller(
@@ -131,6 +134,7 @@ class SyncTarget:
         return int(self._world._abbreviate(entity.iri))
 
     def _ontology(self) -> Any:
+        """The ontology that stores the results."""
         if isinstance(self._given, owlready2.Ontology):
             return self._given
         if open_blocks := owlready2.CURRENT_NAMESPACES.get():
@@ -139,7 +143,11 @@ class SyncTarget:
 
 
 def _cell(literal: m.Literal) -> object:
-    """A number as a number, for owlready2's searches, unless that would change its value."""
+    """The value to store for a literal, or None if owlready2 would misread it.
+
+    A number is stored as a Python number, so that owlready2's searches can compare it, unless that
+    would change its value. Anything else is stored as text.
+    """
     lexical, datatype, _ = literal.fields()
     if datatype == m.XSD + "integer" and abs(Decimal(lexical)) < 2**63:
         return int(lexical)

@@ -34,7 +34,10 @@ _ANY = (None, None, None)
 
 
 class ReasonerStore(Store):
-    """Any number of threads may use it. Each call sees one state, and changes all or nothing."""
+    """An rdflib Store whose triples are the certain ones of a reasoner.
+
+    Any number of threads may use it. Each call sees one state, and changes all or nothing.
+    """
 
     def __init__(self, reasoner: ReasonerState) -> None:
         super().__init__()
@@ -75,7 +78,10 @@ class ReasonerStore(Store):
         return result
 
     def _look_up(self, pattern: Any) -> tuple[list[Row], StatedLiterals]:
-        """Blank nodes are left out: the next look-up could not name them."""
+        """The triples that match a pattern, and the stated spellings of their values.
+
+        Triples with blank nodes are left out, because the next look-up could not refer to them.
+        """
         given = {name: term for name, term in zip("spo", pattern, strict=True) if term is not None}
         with self.transaction():
             if _never_matches(*pattern):
@@ -112,7 +118,7 @@ class ReasonerStore(Store):
             self._reasoner._change(removed=matching)
 
     def change(self, added: Iterable[Any] = (), removed: Iterable[Any] = ()) -> None:
-        """Remove the triples that are stated, and then add others."""
+        """In one step, take back those of `removed` that are stated, and state those of `added`."""
         added, removed = list(added), list(removed)
         with self.transaction():
             scope = self._reasoner._revision
@@ -164,7 +170,11 @@ class ReasonerStore(Store):
 
 
 class ReasonerGraph(rdflib.Graph):
-    """Makes one change of what rdflib would do a triple at a time. An axiom may need several."""
+    """The graph that `Reasoner.as_graph` gives.
+
+    rdflib's `parse`, `set` and `-=` change a store one triple at a time. Here each is one change,
+    because an axiom may consist of several triples.
+    """
 
     def __init__(self, reasoner: ReasonerState) -> None:
         self._changing = ReasonerStore(reasoner)
@@ -190,7 +200,11 @@ class ReasonerGraph(rdflib.Graph):
 
 
 def _never_matches(subject: object, verb: object, object_: object) -> bool:
-    """Classes are owl:Class here, but rdflib's serializers ask for rdfs:Class."""
+    """Whether a pattern is known to match nothing, so that it needs no reasoning.
+
+    That is so if it has a blank node, or a literal before the object. It is also so if it asks for
+    the members of rdfs:Class, as rdflib's serializers do: classes are owl:Class here.
+    """
     are_names = all(isinstance(term, rdflib.URIRef | None) for term in (subject, verb))
     is_rdfs = (verb, object_) == (rdflib.RDF.type, rdflib.RDFS.Class)
     return not are_names or is_rdfs or isinstance(object_, rdflib.BNode)
@@ -207,7 +221,7 @@ def _source(given: Any, prefixes: Any, base: str | None) -> tuple[str, dict[str,
 
 
 def _bound(query: Query, bindings: Mapping[str, Any]) -> Query:
-    """As in rdflib, a variable that the query lacks is passed over."""
+    """The query with the bindings applied. As in rdflib, a variable that it lacks is ignored."""
     for name, value in bindings.items():
         if (variable := str(name).lstrip("?$")) in query.variables:
             query.bind(variable, _term(value))
@@ -219,7 +233,7 @@ def _term(node: object) -> RdfTerm:
 
 
 def _converter() -> Callable[[Any], Any]:
-    """From the terms of rows to rdflib's, with blank nodes that nothing else has."""
+    """A function from terms to rdflib's. Each blank node gets one that no other answer has."""
 
     @cache
     def convert(term: RdfTerm) -> rdflib.term.Identifier:

@@ -36,11 +36,14 @@ COMMANDS = {
 }
 
 _INTERNAL_FAULT = 70
-"""Python would exit with 1, which is an answer."""
+"""The exit code for an uncaught exception. Python's own, 1, would be read as bad news."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit code. Without `argv`, be the process, and end it."""
+    """Run the command that `argv` gives, and return its exit code.
+
+    Without `argv`, this is the `elasp` program: it reads `sys.argv`, and ends the process.
+    """
     if argv is not None:
         return _run(list(argv))
     # Reasoning makes millions of long-lived objects and hardly any cycles.
@@ -57,7 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
-    # Big heaps are slow to free. An idle worker ends by itself when its input closes.
+    # Skip Python's clean-up, which is slow for a large heap. An idle clingo worker ends by itself
+    # when its input closes.
     os._exit(code)
 
 

@@ -47,6 +47,7 @@ def add_terminology_options(parser: ArgumentParser) -> None:
 
 
 def run_fixpoint(arguments: Namespace, session: Session) -> int:
+    """Print the gfp or lfp hierarchy, or what `--why` or `--description-graph` asks for."""
     from elasp.results.fixpoints import FixpointHierarchy
     from elasp.results.terminology import LoadedTerminology
 

@@ -83,7 +83,10 @@ def run(arguments: Namespace, session: Session) -> int:
 
 
 def _repaired(result: Conflicts, path: str, session: Session) -> str | None:
-    """The text of the file, if there is a repair. What it leaves out joins the caveats."""
+    """The text of the repaired ontology, or None after a warning if no repair is confirmed.
+
+    Each rule that the file's syntax cannot hold is added to the caveats of the result.
+    """
     try:
         text, left_out = export(result.repaired(), path)
     except Undecided as doubt:

@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def add_stated(parser: ArgumentParser) -> None:
-    """The switch to the triples of the files."""
+    """Add `--stated`, which `verify` has too."""
     parser.add_argument(
         "--stated", action="store_true", help="ask the triples as the files state them, unreasoned"
     )
@@ -106,7 +106,7 @@ def _certain(ontology: Ontology, names: Names, session: Session) -> CertainGraph
 
 
 def _text_of(given: str, arguments: Namespace, session: Session) -> tuple[str, str]:
-    """The query, and what messages call it."""
+    """The text of a query that is given as a file or as text, and its name for messages."""
     if not os.path.exists(given) and re.search(
         r"(?i)\{|\b(select|describe)\s+[?*<\w]*[?*<:]", given
     ):
@@ -122,6 +122,7 @@ def _text_of(given: str, arguments: Namespace, session: Session) -> tuple[str, s
 
 
 def _refuse_rdf(session: Session) -> None:
+    """Raise `InputError` if the format is a syntax of RDF, in which rows cannot be written."""
     if session.format not in TabularResult.formats:
         cause = f"Only CONSTRUCT and DESCRIBE can be written as {session.format}"
         raise InputError(cause, cure=f"Choose --format {', '.join(TabularResult.formats)}")

@@ -46,6 +46,7 @@ _SUFFIXES = {
     "manchester": ("omn",),
     "swrl": ("swrl",),
 }
+# Suffixes of formats that no command writes. They are refused, rather than filled with text.
 _NEVER_WRITTEN = (
     "owx",
     "obo",
@@ -63,13 +64,17 @@ _NEVER_WRITTEN = (
 
 
 class Session:
-    """What a command works with. Results go to standard output, all else to standard error."""
+    """The services that every command uses: loading, the engine, the time limit and the output.
+
+    A command calls `load`, reasons, and returns what `finish` gives for its result. Results go to
+    standard output or `--output`, and everything else to standard error.
+    """
 
     def __init__(self, arguments: Namespace, formats: Sequence[str]) -> None:
         self._arguments, self._formats = arguments, formats
         self._progress = ProgressLine()
         self._cleanup = ExitStack()
-        self._nothing_to_save = False
+        self._may_stop_anywhere = False
         self.budget = Budget(arguments.timeout, self._progress.update)
         self.output: str | None = None if arguments.output == "-" else arguments.output
         self.format: str = arguments.format or _format_named_by(self.output) or formats[0]
@@ -235,11 +240,12 @@ class Session:
         self._wake()
 
     def _wake(self, *_: object) -> None:
-        if self._nothing_to_save:
+        """Handle a signal: within `abruptly`, raise `Stopped` if the budget is used up."""
+        if self._may_stop_anywhere:
             self.budget.check()
 
     def _handle(self, number: int, handler: Callable[..., None]) -> bool:
-        """Hear a signal until the session ends. Only the main thread can."""
+        """Install a signal handler until the session ends. Gives False outside the main thread."""
         if threading.current_thread() is not threading.main_thread():
             return False
         self._cleanup.callback(signal.signal, number, signal.signal(number, handler))
@@ -247,19 +253,23 @@ class Session:
 
     @contextmanager
     def abruptly(self) -> Iterator[None]:
-        """Let Ctrl-C and the clock break into work that may block, such as reading a pipe."""
+        """Let Ctrl-C and the time limit raise `Stopped` anywhere in the block.
+
+        This is for work that may block and cannot poll the budget, such as reading a pipe. The time
+        limit needs an interval timer. On a system without one, only polling notices it.
+        """
         timed = self.budget.remaining < 1e6 and hasattr(signal, "setitimer")
         alarm = timed and self._handle(signal.SIGALRM, self._wake)
-        self._nothing_to_save = True
+        self._may_stop_anywhere = True
         try:
             if alarm:
                 signal.setitimer(signal.ITIMER_REAL, self.budget.remaining + 0.05)
             yield
         except InputError:
-            self._wake()  # A parser that was broken into may blame its input.
+            self._wake()  # A parser may have turned `Stopped` into a complaint about its input.
             raise
         finally:
-            self._nothing_to_save = False
+            self._may_stop_anywhere = False
             if alarm:
                 signal.setitimer(signal.ITIMER_REAL, 0)
 

@@ -11,7 +11,7 @@ from elasp.results.debugging.sections import as_text
 
 
 def printer_for(session: Session) -> Printer | None:
-    """Text on standard output is streamed. Files and other formats are written whole."""
+    """A function that prints each section at once, if text goes to standard output. Else None."""
     if session.format != "text" or session.output:
         return None
     gaps = chain([""], repeat("\n"))

@@ -11,7 +11,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
-    """A pool that leaves Ctrl-C to the command, and does not outlive it even when busy."""
+    """A pool of `jobs` processes, which are ended with the block even if they are busy.
+
+    They ignore Ctrl-C, since the command decides what that means.
+    """
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(
         jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)

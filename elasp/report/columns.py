@@ -1,4 +1,4 @@
-"""Very many triples in the order of their subjects, at three references each."""
+"""Millions of triples, sorted by subject, as three lists instead of a tuple for each triple."""
 
 from __future__ import annotations
 
@@ -10,15 +10,16 @@ from typing import Any
 from elasp.sparql.terms import Term, Triple
 
 PredicateColumns = tuple[Iterable[Term], Term, Iterable[Term]]
-"""A column of subjects, the verb of them all, and a column of objects."""
+"""The triples of one predicate: a column of subjects, the predicate, and a column of objects."""
 
 TRIPLES_A_PIECE = 20_000
 
 
 class TriplesBySubject(Sequence[Triple]):
-    """The triples of some relations. Those of one subject stay in the order given."""
+    """The triples of some predicates, sorted by subject. A subject's stay in the order given."""
 
     def __init__(self, relations: Iterable[PredicateColumns]) -> None:
+        # For each subject, its verbs and objects in turn. The deque runs the loop in C.
         said: dict[Term, list[Term]] = defaultdict(list)
         for subjects, verb, objects in relations:
             about = map(said.__getitem__, subjects)
@@ -46,5 +47,5 @@ class TriplesBySubject(Sequence[Triple]):
         return zip(self.subjects, self.verbs, self.objects, strict=True)
 
     def pieces(self) -> list[slice]:
-        """Slices that each have all the triples of some subjects."""
+        """Slices of about `TRIPLES_A_PIECE` triples, which never divide those of one subject."""
         return list(map(slice, self._cuts, [*self._cuts[1:], len(self)]))

@@ -16,7 +16,11 @@ if TYPE_CHECKING:
 def data_frame(
     columns: Sequence[str], rows: Sequence[Row], to_rdflib: Callable[[RdfTerm], Any]
 ) -> pandas.DataFrame:
-    """Rows of Python values. No integer becomes a float for the sake of its column."""
+    """The rows as Python values, with IRIs as strings and None for what is unbound.
+
+    pandas would turn integers into floats in a column that also has gaps or floats. Such a column
+    gets the dtype `Int64` or `object` instead.
+    """
     try:
         import pandas
     except ImportError:

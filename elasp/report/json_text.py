@@ -8,9 +8,15 @@ _ROWS_A_PIECE = 5_000
 
 
 def json_pieces(data: Mapping[str, object]) -> Iterator[str]:
-    """The JSON text, one key a line, in pieces that are small however long a list is.
+    """A JSON object as text, one key a line, in pieces that are small however long a list is.
 
-    A value that is an iterator gives its own JSON text.
+    A value that is an iterator must yield pieces of JSON text, which are passed on as they are.
+
+    >>> print(*json_pieces({"rows": [1, 2], "complete": True}), sep="", end="")
+    {
+      "rows": [1, 2],
+      "complete": true
+    }
     """
     import json  # Asking it to indent would switch off its fast encoder.
 

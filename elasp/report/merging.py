@@ -52,12 +52,12 @@ class Wording:
         return spelt_out(rule, self._merging.unions)
 
     def title(self, rule: Rule) -> str:
-        """What `find` knows one of the user's rules by."""
+        """The name of one of the user's rules if it is unique, or else its number."""
         name = self._name(rule)
         return name if name and self._named[name] == [rule] else str(self._numbers[rule])
 
     def titled(self, rule: Rule) -> str:
-        """A user's rule after its title, or a merged one before those of its sources."""
+        """A rule as text, after its title. A merged rule has the titles of its sources."""
         if rule in self._numbers:
             return f"[{self.title(rule)}] {self.show(rule)}"
         titles = " + ".join(map(self.title, self._merging.sources[rule]))

@@ -35,7 +35,11 @@ def write_triples(triples: Iterable[Triple], format: str, prefixes: Mapping[str,
 def write_in_pieces(
     triples: TriplesBySubject, format: str, prefixes: Mapping[str, str]
 ) -> Iterator[str]:
-    """The text of `write_triples`. Each piece is written as a document, and loses its wrapping."""
+    """The text of `write_triples`, in pieces, so that it need not all be in memory at once.
+
+    The writers only make whole documents. So each piece is written as a document, from which the
+    header and the footer are then cut, and those are yielded once.
+    """
     from elasp.syntax.rdf import serializing
 
     if len(pieces := triples.pieces()) == 1:

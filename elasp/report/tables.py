@@ -26,7 +26,7 @@ _Spelt = Interned[Cell, str]
 
 
 def in_pieces(rows: Grid) -> Iterator[Grid]:
-    """The rows, so many at a time that their text is small."""
+    """The rows in slices, so that the text of each slice is small."""
     return (rows[start : start + _ROWS_A_PIECE] for start in range(0, len(rows), _ROWS_A_PIECE))
 
 
@@ -106,7 +106,10 @@ def _csv_field(term: Cell) -> str:
 
 
 def tsv_pieces(columns: Sequence[str], rows: Grid) -> Iterator[str]:
-    """SPARQL's TSV. A spreadsheet drops the quotes, so what it would run is spelt as an escape."""
+    """SPARQL's TSV. A literal that a spreadsheet would run gets its first character escaped.
+
+    Its quotes would not protect it, since a spreadsheet drops them.
+    """
     return _separated([f"?{column}" for column in columns], rows, _tsv_field, "\t", "\n")
 
 

@@ -11,7 +11,9 @@ Node = TypeVar("Node", bound=Hashable)
 def tree_lines(
     root: Node, children: Mapping[Node, Sequence[Node]], caption: Callable[[Node], str]
 ) -> Iterator[str]:
-    r"""A node appears under each of its parents, but what lies below it is drawn only once.
+    r"""The lines that draw an acyclic graph from `root` down.
+
+    A node appears under each of its parents, but what lies below it is drawn only once.
 
     >>> print(*tree_lines("a", {"a": "bc", "b": "c", "c": "d", "d": ""}, str), sep="\n")
     a

@@ -22,11 +22,11 @@ if TYPE_CHECKING:
 
 
 class TabularResult(Result):
-    """Rows of terms under named columns."""
+    """The base of the answers that are rows of RDF terms under named columns."""
 
     formats: tuple[str, ...] = (*Result.formats, "table", "csv", "tsv")
     _kinds: tuple[type[Entity], ...] = ()
-    """What a name in a row can be. Without any, it can be anything."""
+    """The kinds of entity that a short name to the left of `in` may mean. Empty means any."""
 
     def __init__(
         self, columns: list[str], rows: list[Row], names: Names, caveats: Iterable[str]
@@ -39,7 +39,7 @@ class TabularResult(Result):
         return len(self._rows)
 
     def __contains__(self, row: object) -> bool:
-        """Whether there is such a row. A string in it may also be a name, as in a question."""
+        """Whether there is such a row. A string may stand for a literal or for a name."""
         cells = row if isinstance(row, tuple) else (row,)
         if len(cells) != len(self._columns):
             return False
@@ -47,12 +47,12 @@ class TabularResult(Result):
 
     @cached_property
     def _row_set(self) -> set[Row]:
-        """With each value in its canonical spelling."""
+        """The rows, with each literal in its canonical spelling, so that equal values match."""
         by_value = cache(lambda term: canonical(term) if type(term) is Literal else term)
         return {tuple(map(by_value, row)) for row in self._rows}
 
     def _readings(self, cell: object) -> list[RdfTerm | None]:
-        """The terms that a caller may mean."""
+        """The terms that a caller may mean by one cell of the row that it gives to `in`."""
         from elasp.results.python_values import term_of
 
         if cell is None:
@@ -68,7 +68,10 @@ class TabularResult(Result):
         return readings
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The rows as Python values, with IRIs as strings. Each caveat is a `UserWarning`."""
+        """The rows as a pandas DataFrame of Python values, with IRIs as strings.
+
+        A frame has no `caveats`, so each becomes a `UserWarning`.
+        """
         from elasp.report.frames import data_frame
 
         warn_caller(f"Incomplete: {caveat}" for caveat in self.caveats)
@@ -101,7 +104,7 @@ class TabularResult(Result):
 
     @cached_property
     def _to_rdflib(self) -> Callable[[RdfTerm], Identifier]:
-        """Blank nodes are those of this answer alone."""
+        """Converts a term to rdflib's. Each blank node gets one that no other answer has."""
         from rdflib import BNode
 
         def convert(term: RdfTerm) -> Identifier:
@@ -116,7 +119,14 @@ class TabularResult(Result):
 
 
 class Instances(TabularResult, Set["URIRef"]):
-    """The members of a class expression: a set of rdflib terms, which iterates in sorted order."""
+    """The answer of `Reasoner.instances`: a set of rdflib terms, which iterates in sorted order.
+
+    To the left of `in`, an individual may also be given by its short name or its label.
+
+    >>> birds = elasp.Reasoner(zoo).instances("Flightless")
+    >>> [bird.fragment for bird in birds], "Pingu" in birds
+    (['Chick', 'Pingu'], True)
+    """
 
     _kinds = (NamedIndividual,)
 
@@ -146,13 +156,20 @@ class Instances(TabularResult, Set["URIRef"]):
 
 
 class Rows(TabularResult):
-    """The answer to SELECT. Its rows are rdflib's: `row.x`, `row["x"]` and `row[0]` all work."""
+    """The answer to SELECT. Its rows are rdflib's: `row.x`, `row["x"]` and `row[0]` all work.
+
+    >>> rows = elasp.Reasoner(zoo).query("SELECT ?bird ?age { ?bird :age ?age }")
+    >>> [(row.bird.fragment, int(row.age)) for row in rows]
+    [('Pingu', 1), ('Polly', 12)]
+    >>> ("Polly", 12) in rows
+    True
+    """
 
     type = "SELECT"
 
     @property
     def vars(self) -> list[Variable]:
-        """The columns."""
+        """The variables of the columns, in their order."""
         from rdflib import Variable
 
         return list(map(Variable, self._columns))
@@ -170,14 +187,18 @@ class Rows(TabularResult):
         from rdflib.query import ResultRow
 
         convert, labels = self._to_rdflib, {name: n for n, name in enumerate(self._columns)}
-        for terms in self._rows:  # Its constructor would make two dicts for each row.
+        for terms in self._rows:  # ResultRow's constructor would make two dicts for each row.
             row = tuple.__new__(ResultRow, [None if t is None else convert(t) for t in terms])
             row.labels = labels
             yield row
 
 
 class Truth(Result):
-    """The answer to ASK. Taking it as a bool raises `Undecided` if it is incomplete."""
+    """The answer to ASK. Taking it as a bool raises `Undecided` if it is incomplete.
+
+    >>> bool(elasp.Reasoner(zoo).query("ASK { :Polly a :Flier }"))
+    True
+    """
 
     type = "ASK"
     formats = TabularResult.formats
@@ -209,7 +230,12 @@ class Truth(Result):
 
 
 class Triples(TabularResult):
-    """The answer to CONSTRUCT or DESCRIBE. It iterates over rdflib triples."""
+    """The answer to CONSTRUCT or DESCRIBE. It iterates over rdflib triples.
+
+    >>> triples = elasp.Reasoner(zoo).query("CONSTRUCT { ?b a :Tame } { ?b a :Parrot }")
+    >>> [subject.fragment for subject, _, _ in triples]
+    ['Polly']
+    """
 
     type = "CONSTRUCT"
     formats = (*TabularResult.formats, *rdf.FORMATS)

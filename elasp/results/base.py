@@ -11,13 +11,18 @@ from elasp.report import escaping
 from elasp.report.json_text import json_pieces
 
 _OWN_MODULES = ("elasp.", "functools", "rdflib.")
-"""Those whose frames lie between a caller and a warning. Cached properties add the second."""
+"""The modules whose frames a warning skips. functools is on the stack in a cached property."""
 
 
 class Result:
-    """An answer. All of it is true, and `caveats` say why it may not be everything.
+    """The base of every answer. All that it holds is true, but it may not be everything.
 
-    A subclass gives `_json` and `_text`. For other formats it extends `formats` and `_render`.
+    `caveats` is a tuple of sentences, each of which names something that was left out or cut short.
+    If there is none, the answer is `complete`.
+
+    >>> hurried = elasp.Reasoner(zoo, timeout=0).instances("Bird")
+    >>> hurried.complete, hurried.caveats
+    (False, ('The time limit of 0 s ran out before the work was done.',))
     """
 
     formats: tuple[str, ...] = ("text", "json")
@@ -36,7 +41,13 @@ class Result:
         return {**self._json(), "complete": self.complete, "caveats": list(self.caveats)}
 
     def serialize(self, format: str = "text", *, colour: bool = False) -> str:
-        """The answer as the command prints it. Only text has colour."""
+        """The answer as the command prints it, in one of `formats`.
+
+        `colour` adds a terminal's escape codes to the format `text`.
+
+        >>> elasp.Reasoner(zoo).instances("Flier").serialize("csv").split()
+        ['x', 'http://example.org/zoo#Polly']
+        """
         return "".join(pieces(self, format, colour))
 
     def _pieces(self, format: str, colour: bool) -> Iterable[str]:
@@ -45,20 +56,24 @@ class Result:
             return json_pieces(self.to_json())
         return [self._text(colour) if format == "text" else self._render(format)]
 
-    def _consistency(self, unrefuted: bool) -> bool | None:
-        """Finding no clash proves that there is a model only if nothing was left out."""
-        return None if unrefuted and self.caveats else unrefuted
+    def _verdict(self, found_no_fault: bool) -> bool | None:
+        """Whether the answer may claim that there is no fault, given whether none was found.
+
+        A fault that was found is real, so that gives False. Finding none proves something only if
+        nothing was left out, so that gives True, or None if there are caveats.
+        """
+        return None if found_no_fault and self.caveats else found_no_fault
 
     def _json(self) -> dict[str, object]:
-        """The keys of the JSON form, but for `complete` and `caveats`."""
+        """The keys of the JSON form, without `complete` and `caveats`. Each subclass gives this."""
         raise NotImplementedError
 
     def _text(self, colour: bool) -> str:
-        """Whole lines for people, escaped for a terminal, without the caveats."""
+        """Whole lines, escaped for a terminal, without the caveats. Each subclass gives this."""
         raise NotImplementedError
 
     def _render(self, format: str) -> str:
-        """The answer in one of the subclass's own formats."""
+        """The answer in a format that a subclass has added to `formats`."""
         raise NotImplementedError
 
     def _html(self) -> str:

@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 
 class Decision(Result):
-    """Whether the knowledge base is `consistent`, or whether some axioms are `entailed`."""
+    """A verdict on one `quality`, such as `consistent`, which is its word in text and its JSON key.
+
+    `holds` is None if it is undecided. Taking it as a bool then raises `Undecided`.
+    """
 
     def __init__(self, quality: str, verdict: Verdict) -> None:
         super().__init__(verdict.caveats)
@@ -36,7 +39,10 @@ class Decision(Result):
 
 
 class Entailment(Decision):
-    """Whether all the axioms of `claims` follow. It is `vacuous` if there is no model at all."""
+    """Whether all the axioms of `claims` follow.
+
+    It is `vacuous` if they follow only because the knowledge base has no model.
+    """
 
     def __init__(self, engine: Engine, claims: KnowledgeBase) -> None:
         verdict = engine.entails(claims.axioms)

@@ -1,4 +1,4 @@
-"""The description graph of a terminology, and the reasons that can be read off it."""
+"""The description graph of an EL terminology, and the proofs that can be read off it."""
 
 from __future__ import annotations
 
@@ -20,9 +20,16 @@ if TYPE_CHECKING:
 
 
 class GraphDescription(Result):
-    """A terminology in normal form: nodes labelled with primitives, edges labelled with roles.
+    """The description graph of an EL terminology, which is its normal form as a graph.
 
-    Its text is DOT. A node is known by its IRI, or by its functional syntax if it is a filler.
+    A node is a class, or an expression nested after `some`, and is labelled with the primitive
+    classes that it implies. An edge is an existential restriction, and is labelled with its role. A
+    node's key is its IRI, or the functional syntax of its expression. The text form is DOT.
+
+    >>> cats = elasp.Reasoner(elasp.load("examples/cycles/cats.ofn")).classify("gfp")
+    >>> lion = "http://example.org/cats#Lion"
+    >>> cats.description_graph.to_networkx().has_edge(lion, lion)
+    True
     """
 
     formats: tuple[str, ...] = (*Result.formats, "dot")
@@ -36,7 +43,10 @@ class GraphDescription(Result):
         self._nodes = [n for n, c in enumerate(self._graph.concepts) if c != THING or n in targets]
 
     def to_networkx(self) -> MultiDiGraph[str]:
-        """Nodes have `label`, `names`, `primitives` and `top_level_cycle`. Roles key the edges."""
+        """The graph for networkx. The key of an edge is the IRI of its role.
+
+        A node has the attributes `label`, `names`, `primitives` and `top_level_cycle`.
+        """
         from networkx import MultiDiGraph
 
         graph: MultiDiGraph[str] = MultiDiGraph()
@@ -49,7 +59,11 @@ class GraphDescription(Result):
         return graph
 
     def to_dot(self) -> str:
-        """The graph for Graphviz. Nested fillers are dashed, and top-level cycles doubled."""
+        """The graph for Graphviz.
+
+        A nested expression is a dashed box. A class that unfolds into a cycle without passing
+        any `some`, as in `A ≡ A ⊓ P`, has a double border.
+        """
         graph, spell = self._graph, self._people
         lines = ["digraph terminology {", "  node [shape=box];"]
         for node in self._nodes:
@@ -88,9 +102,10 @@ class GraphDescription(Result):
 
 
 class Reason(Result):
-    """Why one class is below another under a fixpoint semantics, or is not.
+    """The answer of `FixpointHierarchy.why`: a proof or a refutation of one subsumption.
 
-    `entailed` is None when the terminology refutes the claim but is not all of the input.
+    `entailed` says which. It is None for a refutation if some of the input was left out, since that
+    might have proved the claim. As a bool it is `entailed`, or raises `Undecided`.
     """
 
     def __init__(self, loaded: LoadedTerminology, semantics: Fixpoint, sub: str, sup: str) -> None:

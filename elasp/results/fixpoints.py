@@ -30,17 +30,21 @@ def classify_fixpoint(
 ) -> FixpointHierarchy:
     """The hierarchy of an EL terminology under greatest or least fixpoint semantics.
 
-    The engine `auto` moves from BDDs to bit sets past `node_budget` nodes, or without pyeda.
-    Axioms that do not fit raise `InputError`; with `ignore_unfit` they become caveats.
+    The options are those of `Reasoner.classify`.
     """
     loaded = LoadedTerminology(knowledge, budget or Budget(), ignore_unfit)
     return FixpointHierarchy(loaded, semantics, loaded.classify(semantics, engine, node_budget))
 
 
 class FixpointHierarchy(Hierarchy):
-    """A hierarchy under the `semantics` gfp or lfp. `engine` is `bdd` or `bitset`, whichever ran.
+    """The hierarchy of an EL terminology under greatest or least fixpoint semantics.
 
-    The unsatisfiable classes are those that are empty in every least fixpoint.
+    `semantics` is `gfp` or `lfp`. `engine` is `bdd` or `bitset`, whichever gave the result. Under
+    lfp, `unsatisfiable` lists the classes that are empty in every least fixpoint.
+
+    >>> cats = elasp.Reasoner(elasp.load("examples/cycles/cats.ofn"))
+    >>> cats.classify("gfp").equivalents("Lion")
+    [rdflib.term.URIRef('http://example.org/cats#Tiger')]
     """
 
     def __init__(self, loaded: LoadedTerminology, semantics: Fixpoint, outcome: Outcome) -> None:
@@ -50,7 +54,15 @@ class FixpointHierarchy(Hierarchy):
         self.semantics, self.engine = semantics, outcome.engine
 
     def why(self, sub: str, sup: str) -> Reason:
-        """The simulation that proves `sub` ⊑ `sup`, or the path that refutes it."""
+        """Why the class `sub` is below the class `sup`, or is not.
+
+        The proof is a simulation on the description graph. The refutation is a path from `sup` that
+        `sub` cannot match.
+
+        >>> cats = elasp.Reasoner(elasp.load("examples/cycles/cats.ofn"))
+        >>> cats.classify("gfp").why("Lion", "Tiger").entailed
+        True
+        """
         from elasp.results.description_graph import Reason
 
         with self._anew():

@@ -42,10 +42,14 @@ _Rules = tuple[Rule, ...]
 
 
 class Gain(NamedTuple):
-    """An answer that a semantics has and the one before it lacks.
+    """An answer that one semantics of rules gives, and the next weaker one does not.
 
-    `through` is a minimal set of rules that yields it: of the merged rules under `merged`, where
-    the user's all apply too, and of the user's under `certain`. It is empty if time ran out.
+    `semantics` is `merged`, which is compared with `forward`, or `certain`, which is compared with
+    `merged`. `answer` is the fact as a ground atom.
+
+    `through` is a minimal set of rules that yields the answer, or is empty if the time ran out.
+    Under `certain` these are rules of the user. Under `merged` they are the merged rules that are
+    needed besides the user's.
     """
 
     semantics: str
@@ -54,7 +58,7 @@ class Gain(NamedTuple):
 
 
 def answers_in(facts: Facts) -> set[Answer]:
-    """The facts as ground atoms, but for the membership of owl:Thing."""
+    """The facts as ground atoms, less the memberships of owl:Thing. Without a model, `{None}`."""
     if not facts.consistent:
         return {None}
     found: set[Answer] = set(map(SameAtom, facts.same))
@@ -70,16 +74,16 @@ def answers_in(facts: Facts) -> set[Answer]:
 
 
 def demand_for(engine: Engine, knowledge: KnowledgeBase, instances: str | None) -> Demand:
-    """The members of a class expression in Manchester syntax, or else everything."""
+    """What to ask the engine for: the members of the class expression `instances`, or all facts."""
     if instances is None:
         return engine.everything()
     return Demand(types=frozenset([parse_expression(instances, Names(knowledge))]))
 
 
 class Comparison(Result):
-    """The three semantics of rules on one ontology.
+    """The answer of `MergedRules.compare`: the three semantics of rules on one ontology.
 
-    `counts` has the number of answers of each, or None where it finds no model.
+    `counts` maps each semantics to its number of answers, or to None if it finds no model.
     """
 
     def __init__(
@@ -159,7 +163,7 @@ class Comparison(Result):
 
 
 class _Trials:
-    """Reasoning about one demand, again and again, with some of the rules left out."""
+    """Answers one demand many times, with different rules, and collects the caveats."""
 
     def __init__(
         self,
@@ -203,11 +207,14 @@ class _Trials:
 def _supports(
     wanted: set[Answer], rules: Sequence[Rule], follows: Callable[[frozenset[Rule]], set[Answer]]
 ) -> Iterator[tuple[set[Answer], _Rules]]:
-    """Minimal sets of rules, each with the answers that it yields.
+    """For the `wanted` answers, minimal sets of the rules, each with the answers that it yields.
 
-    Bisection finds the shortest prefix of the rules that yields an answer. The prefix's last rule
-    is needed, and the search goes on among those before it. Answers share the steps that they can.
+    `follows` gives the wanted answers that a set of rules yields. Binary search finds the shortest
+    prefix of the rules that yields an answer. The last rule of that prefix is needed, and the
+    search is repeated among the rules before it. Answers are searched for together until a test
+    tells them apart.
     """
+    # An entry has answers, the rules known to be needed, and bounds on the length of the prefix.
     stack: list[tuple[set[Answer], _Rules, int, int]] = [(wanted, (), 0, len(rules))]
     while stack:
         answers, needed, low, high = stack.pop()

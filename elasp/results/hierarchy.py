@@ -25,6 +25,7 @@ from elasp.model import (
     SubClassOf,
     SubPropertyOf,
 )
+from elasp.normalize.graphs import reachable
 from elasp.report import escaping
 from elasp.report.style import paint
 from elasp.report.tree import tree_lines
@@ -37,7 +38,14 @@ if TYPE_CHECKING:
 
 
 class Hierarchy(Result):
-    """The subsumptions between named classes. Ask for a class by its IRI, short name or label."""
+    """The answer of `Reasoner.classify`: the subsumptions between named classes.
+
+    Ask for a class by its IRI, short name or label. Lists of classes are sorted rdflib terms.
+
+    >>> hierarchy = elasp.Reasoner(zoo).classify()
+    >>> [named.fragment for named in hierarchy.subclasses("Bird", direct=True)]
+    ['Flightless', 'Parrot']
+    """
 
     formats: tuple[str, ...] = (*Result.formats, "turtle", "ntriples", "rdfxml", "dot")
 
@@ -59,11 +67,11 @@ class Hierarchy(Result):
         return _terms(self._classification.unsatisfiable_properties)
 
     def superclasses(self, name: str, *, direct: bool = False) -> list[URIRef]:
-        """The classes strictly above a class, owl:Thing included."""
+        """The classes strictly above a class, up to owl:Thing; with `direct`, only the nearest."""
         return _terms(self._reach(self._node(name), self._reduction.parents, direct))
 
     def subclasses(self, name: str, *, direct: bool = False) -> list[URIRef]:
-        """The satisfiable classes strictly below a class."""
+        """The satisfiable classes strictly below a class; with `direct`, only the nearest."""
         return _terms(self._reach(self._node(name), self._children, direct))
 
     def equivalents(self, name: str) -> list[URIRef]:
@@ -72,15 +80,16 @@ class Hierarchy(Result):
 
     @cached_property
     def graph(self) -> Graph:
-        """The direct subsumptions, the equivalences and what is unsatisfiable, as OWL in RDF."""
+        """The direct subsumptions, equivalences and unsatisfiable names, as an rdflib graph."""
         from rdflib import Graph
 
         return Graph().parse(data=self._render("turtle"), format="turtle")
 
     def to_networkx(self) -> DiGraph[URIRef]:
-        """An edge from each satisfiable class to its direct superclasses and its equivalents.
+        """The hierarchy as a directed graph, whose nodes are the satisfiable classes.
 
-        owl:Thing is the root, and each node has a `label`.
+        Edges lead from a class to its direct superclasses and its equivalents. owl:Thing is the
+        root, and each node has a `label`.
         """
         from networkx import DiGraph
         from rdflib import URIRef
@@ -113,7 +122,10 @@ class Hierarchy(Result):
         return Class(self._names.resolve(str(name), Class).iri)
 
     def _node(self, name: str) -> Node:
-        """Unsatisfiable classes share the node of owl:Nothing, which is not in the tree."""
+        """The group of equivalent classes that has the named one.
+
+        The unsatisfiable classes form one group with owl:Nothing, which is not in the reduction.
+        """
         named = self._class(name)
         bottom = {NOTHING, *self._classification.unsatisfiable}
         if named not in bottom and named not in self._reduction.node_of:
@@ -121,17 +133,17 @@ class Hierarchy(Result):
         return self._reduction.node_of.get(named) or tuple(sorted(bottom))
 
     def _reach(self, node: Node, step: dict[Node, list[Node]], direct: bool) -> list[Class]:
+        """The classes to which `step`, the parents or the children, leads in one or more steps.
+
+        The parents of owl:Nothing are the leaves.
+        """
         if NOTHING not in node:
-            todo = list(step[node])
+            nearest = list(step[node])
         elif step is self._reduction.parents:
-            todo = [leaf for leaf, children in self._children.items() if not children]
+            nearest = [leaf for leaf, children in self._children.items() if not children]
         else:
-            todo = []
-        reached = set(todo)
-        while todo and not direct:
-            new = set(step[todo.pop()]) - reached
-            reached |= new
-            todo += new
+            nearest = []
+        reached = nearest if direct else reachable(nearest, step.__getitem__)
         return [named for node in reached for named in node]
 
     # ---- Formats
@@ -139,7 +151,7 @@ class Hierarchy(Result):
     def _json(self) -> dict[str, object]:
         found = self._classification
         return {
-            "consistent": self._consistency(found.consistent),
+            "consistent": self._verdict(found.consistent),
             "unsatisfiable": sorted(named.iri for named in found.unsatisfiable),
             "unsatisfiable_properties": sorted(p.iri for p in found.unsatisfiable_properties),
             "subclass_of": [[sub.iri, sup.iri] for sub, sup in self._edges() if sup != THING],

@@ -55,7 +55,15 @@ _VERBS: dict[Term, str] = {TYPE: "type", SAME_AS: "same as"}
 
 
 class Materialization(Result):
-    """Types, links, data values, equalities, and the tuples of the rules' own predicates."""
+    """The answer of `Reasoner.materialize`: the certain facts about named individuals.
+
+    They are types, links, data values, equalities, and the tuples of the predicates that rules
+    introduce. `graph` and `to_pandas` give them as triples.
+
+    >>> facts = elasp.Reasoner(zoo).materialize(new=True)
+    >>> facts.graph.query("ASK { :Chick a :Bird }").askAnswer
+    True
+    """
 
     formats = (*Result.formats, "table", "csv", "tsv", *rdf.FORMATS)
 
@@ -78,7 +86,10 @@ class Materialization(Result):
         return graph
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The triples as Python values, with IRIs as strings. Each caveat is a `UserWarning`."""
+        """The triples as a pandas DataFrame of Python values, with IRIs as strings.
+
+        A frame has no `caveats`, so each becomes a `UserWarning`.
+        """
         self._warn_of_unwritable()
         rows: list[Row] = [tuple(map(rdf_term, triple)) for triple in self._triples()]
         return TabularResult(list(_COLUMNS), rows, self._names, self.caveats).to_pandas()
@@ -103,6 +114,7 @@ class Materialization(Result):
         return sorted(c for c in self._facts.types if isinstance(c, Class) and c != THING)
 
     def _relations(self, facts: Facts, predicates: bool) -> Iterator[PredicateColumns]:
+        """The facts as columns of triples; with `predicates`, also the tuples of the rules."""
         if not facts.consistent:
             yield [THING], SUBCLASS_OF, [NOTHING]
         for named in self._classes():
@@ -143,7 +155,7 @@ class Materialization(Result):
 
     def _json(self) -> dict[str, object]:
         shown = Interned[Term, object](_json_term).__getitem__
-        return {"consistent": self._consistency(self._facts.consistent)} | {
+        return {"consistent": self._verdict(self._facts.consistent)} | {
             key: [list(map(shown, row)) for rows in groups for row in rows]
             for key, groups in self._tables().items()
         }
@@ -163,7 +175,7 @@ class Materialization(Result):
             yield "[]" if start == "[" else "]"
 
         return json_pieces(
-            {"consistent": self._consistency(self._facts.consistent)}
+            {"consistent": self._verdict(self._facts.consistent)}
             | {key: array(groups) for key, groups in self._tables().items()}
             | {"complete": self.complete, "caveats": list(self.caveats)}
         )

@@ -1,4 +1,4 @@
-"""The rules that merging adds to an ontology."""
+"""`merge_rules` and its answer: the rules that merging adds to an ontology."""
 
 from __future__ import annotations
 
@@ -39,16 +39,15 @@ def merge_rules(
 ) -> MergedRules:
     """Merge rules through union classes, so that a forward-chaining engine can fire them.
 
-    Rules are merged for the unions that the ontology can produce, or with `all_pairs` wherever
-    they can be. After `limit` merged rules or `timeout` seconds, the result is not `complete`.
+    Such an engine fires a rule only if each atom of its body is known. So it can use neither a rule
+    about humans nor one about animals for somebody who is only known to be one or the other. The
+    merged rule is about the union of the two classes, and does fire.
 
-    >>> import io, elasp
-    >>> ontology = elasp.load(io.StringIO('''
-    ...     @prefix : <http://example.org/> .
-    ...     :Jack a :Human, :Animal ; :parent :Mary .'''))
-    >>> ontology = ontology.with_rules(
-    ...     "Human(?x) ^ parent(?x, ?y) -> Human(?y)", "Animal(?x) ^ parent(?x, ?y) -> Animal(?y)")
-    >>> elasp.merge_rules(ontology, all_pairs=True).rules[0].text
+    Rules are merged for the unions that the ontology can produce, or with `all_pairs` wherever they
+    can be. After `limit` merged rules or `timeout` seconds, the result is not `complete`.
+
+    >>> parents = elasp.load("examples/merging/parents.omn", "examples/merging/parents.swrl")
+    >>> elasp.merge_rules(parents).rules[0].text
     'Animal_or_Human(?x) ^ parent(?x, ?y) -> Animal_or_Human(?y)'
     """
     if not isinstance(ontology, KnowledgeBase):
@@ -61,14 +60,19 @@ def merge_rules(
 
 
 class MergedRule(NamedTuple):
-    """A new rule and the user's rules that entail it, as a rule file would have them."""
+    """A new rule, `text`, and the user's rules that entail it, `sources`, as in a rule file."""
 
     text: str
     sources: tuple[str, ...]
 
 
 class MergedRules(Result):
-    """The merged rules, the classes that they introduce, and why other rules do not merge."""
+    """The answer of `merge_rules`: the new rules, their classes, and why others do not merge.
+
+    >>> parents = elasp.load("examples/merging/parents.omn", "examples/merging/parents.swrl")
+    >>> elasp.merge_rules(parents).definitions
+    {'Animal_or_Human': 'Animal or Human'}
+    """
 
     formats = (*Result.formats, "swrl", *OWL_FORMATS)
 
@@ -104,9 +108,9 @@ class MergedRules(Result):
         return whole if isinstance(whole, Ontology) else Ontology({}).adding(whole)
 
     def why_not(self, first: str | int, second: str | int) -> str | None:
-        """Why two rules do not merge, or None if they do.
+        """A sentence that says why two rules do not merge, or None if they do.
 
-        A rule is given by its name, or by its number, counting from 1 in reading order.
+        A rule is given by its name, or by its number, counting from 1 in the order of the files.
         """
         self._budget.restart()
         return PairReason(self._merging, first, second, self._budget).reason
@@ -120,7 +124,12 @@ class MergedRules(Result):
     ) -> Comparison:
         """The answers that `merged` semantics gains over `forward`, and `certain` over `merged`.
 
-        They are the members of a class expression, or else all facts and the members of the unions.
+        With `instances`, a class expression, its members are compared. Otherwise all facts are, and
+        the members of the unions. `executor` and `unique_names` are as for `Reasoner`.
+
+        >>> parents = elasp.load("examples/merging/parents.omn", "examples/merging/parents.swrl")
+        >>> elasp.merge_rules(parents).compare("Human or Animal").counts
+        {'forward': 1, 'merged': 3, 'certain': 3}
         """
         from elasp.results.gains import Comparison
 
@@ -209,7 +218,11 @@ class PairReason(Result):
 
 
 def export(merging: Merging, syntax: str) -> tuple[str, list[str]]:
-    """A file in a syntax, given by its name or suffix, and caveats on what it leaves out."""
+    """The text of a file with the merged rules, and caveats on the rules that it leaves out.
+
+    `syntax` is a name or a suffix. A `.swrl` file has only the new rules, and any other has the
+    whole ontology.
+    """
     if suffix_of(syntax) == "swrl":
         remarks = (*merging.original.caveats, *merging.caveats, "Rules merged through unions.")
         header = "".join(f"# {escaping.terminal(remark)}\n" for remark in remarks)

@@ -8,7 +8,7 @@ from elasp.results.base import Result
 
 
 class Program(Result):
-    """A program that plain clingo runs. `str` of it is its text."""
+    """The answer of `Reasoner.translate`: a program for plain clingo. `str` of it is its text."""
 
     def __init__(self, engine: Engine) -> None:
         self._program = escaping.terminal_lines(engine.program())

@@ -1,4 +1,4 @@
-"""Between the terms of a query and the values that Python callers hold."""
+"""The values that Python callers give, as the terms of a query."""
 
 from __future__ import annotations
 
@@ -16,7 +16,13 @@ _VALUES = (str, int, float, Decimal, datetime.date, datetime.time, datetime.time
 
 
 def term_of(value: Any) -> RdfTerm:
-    """An rdflib IRI or literal as a term. Any other string, number or date is a literal."""
+    """The term for an rdflib IRI or literal, or the literal for a plain string, number or date.
+
+    Raises `InputError` for anything else.
+
+    >>> term_of(42) == Literal("42", XSD + "integer")
+    True
+    """
     import rdflib
 
     if type(value).__module__ == "numpy" and getattr(value, "ndim", None) == 0:

@@ -25,18 +25,18 @@ Warn = Callable[[Iterable[str]], None]
 
 
 class Source(Protocol):
-    """The certain triples of a knowledge base, or the stated ones."""
+    """What a query runs on: the certain triples of a knowledge base, or the stated ones."""
 
     knowledge: KnowledgeBase
     names: Names
     budget: Budget
 
     def dataset(self, query: Query, warn: Warn) -> Dataset:
-        """What a query sees."""
+        """The triples that the query could match."""
 
 
 def class_expression(text: str, names: Names) -> Expression:
-    """A class expression in Manchester syntax."""
+    """Parse a class expression in Manchester syntax. A data range raises `InputError`."""
     from elasp.syntax.manchester.axioms import parse_expression
 
     expression = parse_expression(text, names)
@@ -63,7 +63,7 @@ def read_query(
     stated: bool,
     bindings: Mapping[str, object] | None = None,
 ) -> Query:
-    """A query as a Python caller gives it."""
+    """Parse a query that a Python caller gives as text or as a path, and apply its bindings."""
     from elasp.sparql.parser import parse
 
     if isinstance(given, str):
@@ -93,7 +93,7 @@ def require_loaded(query: Query, knowledge: KnowledgeBase) -> None:
 
 
 def solutions(query: Query, source: Source, warn: Warn, network: bool) -> Solutions:
-    """The rows of a query, or as many as there is time for."""
+    """The rows of a query, with their caveats. If it is stopped, there is only a caveat."""
     from elasp.sparql.evaluation import Solutions, evaluate, require_network
 
     require_network(query, network)
@@ -104,7 +104,7 @@ def solutions(query: Query, source: Source, warn: Warn, network: bool) -> Soluti
 
 
 def answer(query: Query, source: Source, warn: Warn, network: bool) -> Rows | Truth | Triples:
-    """The result that suits the form of the query."""
+    """Run a query, and give the result that suits its form. `network` allows SERVICE."""
     rows, caveats = solutions(query, source, warn, network)
     if query.form == "SELECT":
         return Rows(query.select.columns, rows, source.names, caveats)

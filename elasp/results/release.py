@@ -1,4 +1,4 @@
-"""The first file of an ontology with its inferred axioms, or what stands in the way of that."""
+"""A release: the first file of an ontology with its inferred axioms, as ROBOT's `reason` has it."""
 
 from __future__ import annotations
 
@@ -50,7 +50,11 @@ class ReleaseOptions(NamedTuple):
 
 
 class Release(Result):
-    """The first file with the inferred axioms added. As text or JSON, the changes to that file."""
+    """The answer of `Reasoner.reason`: the first file, with the inferred axioms added.
+
+    In a syntax of OWL, `serialize` gives that file. As text or JSON it lists the axioms that were
+    added and removed, or else the faults that prevent a release.
+    """
 
     formats = (*SYNTAXES, *Result.formats)
 
@@ -85,8 +89,12 @@ class Release(Result):
 
     @property
     def passed(self) -> bool | None:
-        """Whether nothing stands in the way, or None if an incomplete run has found nothing."""
-        return self._consistency(not self._faults)
+        """Whether the ontology can be released. None if no fault was found, but with caveats.
+
+        A fault is an unsatisfiable class or property, or with `fail_on_equivalences` an equivalence
+        that no axiom states.
+        """
+        return self._verdict(not self._faults)
 
     @cached_property
     def ontology(self) -> Ontology:
@@ -113,7 +121,7 @@ class Release(Result):
         )
 
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
-        """Save `ontology` as its own `write` does, and never over an import either."""
+        """Save `ontology` as `Ontology.write` does. No input is overwritten, not even an import."""
         if isinstance(path, str | os.PathLike):
             check_not_input(path, self._knowledge.files)
         self.ontology.write(path, format)
@@ -134,7 +142,7 @@ class Release(Result):
 
     @cached_property
     def _faults(self) -> list[tuple[str, list[str]]]:
-        """Each kind of thing that stands in the way, with those things in words."""
+        """Each kind of fault that prevents a release, with the names that have it."""
         label, found = self._names.label, self._found
         refused = self._unstated if self._options.fail_on_equivalences else []
         faults: dict[str, Iterable[str]] = {
@@ -147,7 +155,7 @@ class Release(Result):
     def _json(self) -> dict[str, object]:
         found = self._found
         return {
-            "consistent": self._consistency(True),
+            "consistent": self._verdict(True),
             "passed": self.passed,
             "unsatisfiable": sorted(named.iri for named in found.unsatisfiable),
             "unsatisfiable_properties": sorted(p.iri for p in found.unsatisfiable_properties),

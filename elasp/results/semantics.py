@@ -30,7 +30,11 @@ def compare_semantics(
     node_budget: int | None = None,
     ignore_unfit: bool = False,
 ) -> Disagreements:
-    """Classify one terminology under all three semantics. The options are as for gfp and lfp."""
+    """Classify one terminology under all three semantics, and give the differences.
+
+    The options are those of `Reasoner.classify`. Axioms that `ignore_unfit` leaves out are left out
+    under descriptive semantics too.
+    """
     loaded = LoadedTerminology(knowledge, budget or Budget(), ignore_unfit)
     gfp = loaded.classify("gfp", engine, node_budget).classification
     lfp = loaded.classify("lfp", engine, node_budget).classification
@@ -43,7 +47,10 @@ def compare_semantics(
 
 
 class Disagreements(Result):
-    """The subsumptions that hold under some of the three semantics and not under the others."""
+    """The subsumptions that hold under some of descriptive, gfp and lfp semantics, but not all.
+
+    It is the answer of `Reasoner.compare_semantics`. `to_json()["disagreements"]` has its rows.
+    """
 
     def __init__(
         self, loaded: LoadedTerminology, rows: list[Disagreement], caveats: tuple[str, ...]
@@ -59,7 +66,10 @@ class Disagreements(Result):
         if not self._rows:
             return "The three semantics agree.\n" if self.complete else "No disagreement found.\n"
         table: list[tuple[str, ...]] = [("claim", *_SEMANTICS)]
-        table += [(self._claim(row), *(_CELLS[cell] for cell in row[2:])) for row in self._rows]
+        table += [
+            (self._claim(row), *(_CELLS[getattr(row, name)] for name in _SEMANTICS))
+            for row in self._rows
+        ]
         widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         head, *body = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
         return "\n".join([paint(head, "bold", colour), *body]) + "\n"

@@ -1,6 +1,8 @@
-"""Stated values as they are stated, so that merging facts into their source repeats none.
+"""Finds the literal with which a file stated a value.
 
-Reasoning knows only values, of which `"035"^^xsd:int` and `35` are one. RDF has them as two terms.
+Reasoning works on values, and to it `"035"^^xsd:int` and `35` are the same. To RDF they are two
+terms. If a stated fact came back in another spelling, then adding the results to the graph that
+they came from would state that fact twice.
 """
 
 from __future__ import annotations
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class StatedLiterals:
-    """How a knowledge base spells the value of a triple."""
+    """Looks up how a knowledge base spells the values of its triples."""
 
     def __init__(self, knowledge: m.KnowledgeBase) -> None:
         self._knowledge = knowledge
@@ -34,7 +36,7 @@ class StatedLiterals:
         self._typed_strings = [each.typed_strings for each in parsed if each.typed_strings]
 
     def of_triple(self, subject: str, verb: str, value: m.Literal) -> m.Literal:
-        """The stated spelling, or else the given one."""
+        """The literal with which this triple is stated, or `value` itself if it is not stated."""
         if value.language:
             return value
         stating: list[m.Axiom] = []
@@ -46,7 +48,7 @@ class StatedLiterals:
         return next((spelt.fields()[-1] for spelt in spellings), value)
 
     def of_facts(self, facts: Facts) -> Facts:
-        """Facts whose values are canonical, with the stated ones in their own spelling."""
+        """The facts, whose values must be canonical, with each stated value spelt as it was."""
         table, _ = self._knowledge.tabulated
         if not (odd := {value for spelt in table.literals if (value := canonical(spelt)) != spelt}):
             return facts
@@ -59,7 +61,10 @@ class StatedLiterals:
         return facts._replace(values={p: list(respelt(p)) for p in facts.values})
 
     def to_rdflib(self, subject: str, verb: str, spelt: m.Literal) -> Identifier:
-        """To rdflib, a string with xsd:string and the same one without are two terms as well."""
+        """The literal as rdflib's, with an explicit xsd:string if the loaded graph had one there.
+
+        rdflib takes `"a"` and `"a"^^xsd:string` for two terms.
+        """
         from rdflib import Literal
 
         if any((subject, verb, spelt) in typed for typed in self._typed_strings):

@@ -1,4 +1,8 @@
-"""The table of a SQWRL query. The engine matches the body, and SPARQL's code does the rest."""
+"""Answers a SQWRL query.
+
+Its body becomes a rule, whose certain matches the engine finds. They are then grouped and sorted by
+the code that does so for SPARQL.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +33,11 @@ def answer_sqwrl(
     reason: Callable[[m.KnowledgeBase], Engine],
     functions: Functions,
 ) -> Rows:
-    """The rows of a query, given by name or as text. Raises `Inconsistent`."""
+    """The rows of a query, `given` as text or by its label. Raises `Inconsistent`.
+
+    `reason` makes the engine for the knowledge base with the query's rule added. `functions` are
+    the Python built-ins that the query may call.
+    """
     query = read_query(given, knowledge, names, functions)
     asking = with_data_lists(knowledge.adding(m.KnowledgeBase({query.rule: "<query>"})))
     facts = reason(asking).facts(Demand(predicates=frozenset({ANSWER})))
@@ -50,7 +58,8 @@ def _selected(
     query: SqwrlQuery, matches: list[tuple[m.NamedIndividual | m.Literal, ...]]
 ) -> list[Row]:
     """One row for each match of the body, with the term of each column."""
-    variables = query.rule.head[0][0].terms
+    ((answer_atom,),) = query.rule.head
+    variables = answer_atom.terms
     columns = [
         [match[variables.index(term)] for match in matches]
         if isinstance(term, m.Variable)
@@ -62,7 +71,10 @@ def _selected(
 
 
 def _grouped(columns: list[Column], rows: list[Row]) -> list[Row]:
-    """Without plain columns there is one group, even of no rows."""
+    """One row for each group of rows that agree in the columns that are not aggregates.
+
+    If all columns are aggregates there is exactly one group, even if there are no rows.
+    """
     keys = [place for place, column in enumerate(columns) if not column.aggregate]
     groups: dict[Row, list[Row]] = {} if keys else {(): []}
     for row in rows:

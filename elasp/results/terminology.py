@@ -22,7 +22,10 @@ _LISTED = 50
 
 
 class LoadedTerminology:
-    """A knowledge base read as a terminology. `caveats` name what that has lost."""
+    """The axioms of a knowledge base that fit an EL terminology. The others are its `misfits`.
+
+    A misfit raises `InputError`, or with `ignore_unfit` becomes one of the `caveats`.
+    """
 
     def __init__(self, knowledge: KnowledgeBase, budget: Budget, ignore_unfit: bool) -> None:
         self.knowledge, self.budget, self.names = knowledge, budget, Names(knowledge)
@@ -50,13 +53,16 @@ class LoadedTerminology:
 
     @cached_property
     def graph(self) -> DescriptionGraph:
-        """The normal form. Raises `Stopped` when time is up."""
+        """The description graph. Raises `Stopped` when the time is up."""
         return description_graph(self._terminology, self.budget)
 
     def classify(
         self, semantics: Fixpoint, engine: EngineChoice, node_budget: int | None
     ) -> Outcome:
-        """The hierarchy of the terminology alone: its only caveat can be that time was up."""
+        """Check the options, and classify. If the time runs out, the hierarchy is empty.
+
+        The outcome then has a caveat. It does not repeat those of `caveats`.
+        """
         for kind, given, choices in (
             ("fixpoint semantics", semantics, get_args(Fixpoint)),
             ("engine", engine, get_args(EngineChoice)),

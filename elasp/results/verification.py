@@ -17,7 +17,12 @@ from elasp.sparql.query import Query
 
 
 class Verification(Result):
-    """The outcome of some checks. As a truth value it is `passed`, and raises if that is None."""
+    """The answer of `Reasoner.verify`. As a bool it is `passed`, or raises `Undecided`.
+
+    >>> checked = elasp.Reasoner(zoo).verify("SELECT ?x { ?x :age ?n FILTER(?n > 10) }")
+    >>> checked.passed, len(checked.violations["query 1"])
+    (False, 1)
+    """
 
     def __init__(self, violations: dict[str, Rows | Triples]) -> None:
         super().__init__(chain.from_iterable(rows.caveats for rows in violations.values()))
@@ -25,7 +30,7 @@ class Verification(Result):
         """The rows of each query, under the name of its file or as `query 1`, `query 2`..."""
         failed = any(rows.complete and len(rows) for rows in violations.values())
         self.passed = False if failed else True if self.complete else None
-        """Whether no query has a row, or None if only incomplete answers could tell."""
+        """False if a complete answer has a row; else None if any is incomplete; else True."""
 
     def __bool__(self) -> bool:
         if self.passed is None:
@@ -54,7 +59,11 @@ class Verification(Result):
 
 
 def verify(queries: Sequence[Query], source: Source, warn: Warn, network: bool) -> Verification:
-    """Run each query. All are looked over first, so that a slip in the last costs no reasoning."""
+    """Run each query on the source, and collect its rows as violations.
+
+    All the queries are checked before any runs, so that a mistake in the last wastes no reasoning.
+    A warning that several of them cause is given once.
+    """
     if not queries:
         raise InputError("There is nothing to verify", cure="Give one or more queries")
     for query in queries:

@@ -24,7 +24,16 @@ if TYPE_CHECKING:
 
 
 class Conflicts(MinimalSets):
-    """What is wrong with an ontology, and what to remove."""
+    """The answer of `Reasoner.debug`: what is wrong with an ontology, and what to remove.
+
+    An axiom is a `Statement`, and a conflict or a repair is a list of those.
+
+    >>> found = elasp.Reasoner(zoo.with_axioms("Polly Type not Bird")).debug(keep=zoo)
+    >>> [axiom.text for axiom in found.mips[0]]
+    ['Polly Type Parrot', 'Polly Type not Bird', 'Parrot SubClassOf Bird']
+    >>> elasp.Reasoner(found.repaired()).is_consistent()
+    True
+    """
 
     def __init__(self, repairable: Ontology, diagnosis: Diagnosis, report: DiagnosisReport) -> None:
         removed = diagnosis.repairs[0].axioms if diagnosis.repairs else ()
@@ -33,16 +42,16 @@ class Conflicts(MinimalSets):
         self.consistent = diagnosis.consistent
         """Whether the ontology has a model. None if that is undecided."""
         is_faulty = self.consistent is False or bool(diagnosis.unsatisfiable)
-        self.coherent = self._consistency(not is_faulty)
+        self.coherent = self._verdict(not is_faulty)
         """Whether it has a model and no unsatisfiable class. None if that is undecided."""
         self.confirmed = bool(diagnosis.repairs) and diagnosis.repairs[0].confirmed
         """Whether reasoning without `repair` has shown that none of the conflicts is left."""
         self.lost_subsumptions = diagnosis.repairs[0].lost if diagnosis.repairs else None
         """How many subsumptions between named classes go with `repair`. None if undecided."""
         self.tied = bool(diagnosis.repairs) and diagnosis.repairs[0].tied
-        """Whether another repair of the same size is known to lose just as many."""
+        """Whether another repair of the same size is known to lose just as many subsumptions."""
         self.statistics = dict(diagnosis.methods)
-        """How many modules the `tableau` took, and how many `saturation` did."""
+        """How many modules each method searched, under the keys `tableau` and `saturation`."""
 
     @property
     def unsatisfiable(self) -> list[URIRef]:
@@ -56,7 +65,10 @@ class Conflicts(MinimalSets):
 
     @cached_property
     def property_conflicts(self) -> dict[URIRef, list[Statement]]:
-        """For each of those a minimal set that empties it: one that `repair` leaves, if any."""
+        """For each unsatisfiable property, one minimal set of axioms that makes it so.
+
+        A set that `repair` does not break is preferred.
+        """
         return {
             _terms([name])[0]: self._in_reading_order([axioms], [name])[0]
             for name, axioms, _ in self._diagnosis.property_conflicts
@@ -64,17 +76,24 @@ class Conflicts(MinimalSets):
 
     @cached_property
     def mips(self) -> list[list[Statement]]:
-        """The minimal sets that empty a class, or else the minimal inconsistent subsets."""
+        """The conflicts, smallest first.
+
+        Each is a minimal set of axioms that makes some class unsatisfiable (a MIPS). If the
+        ontology is inconsistent, each is a minimal set that has no model.
+        """
         return self._in_reading_order(self._sets)
 
     @property
     def repair(self) -> list[Statement]:
-        """A smallest set of axioms whose removal breaks the conflicts, and loses least."""
+        """A smallest set of axioms whose removal breaks every conflict.
+
+        Among the sets of that size, it is one that loses the fewest subsumptions.
+        """
         return [self._report.wording.statement(axiom) for axiom in sorted(self._removed)]
 
     @property
     def alternatives(self) -> list[list[Statement]]:
-        """Other repairs of the same size, as many as were asked for, least loss first."""
+        """Other repairs of the same size, as many as were asked for, by the subsumptions lost."""
         wording, others = self._report.wording, self._diagnosis.repairs[1:]
         return [[wording.statement(axiom) for axiom in other.axioms] for other in others]
 
@@ -85,7 +104,10 @@ class Conflicts(MinimalSets):
 
     @property
     def roots(self) -> list[URIRef] | None:
-        """With `roots=True`, the unsatisfiable classes that are not derived from another."""
+        """With `roots=True`, the unsatisfiable classes that do not inherit a fault from another.
+
+        None of the `mups` of such a class makes another class unsatisfiable.
+        """
         return None if self._diagnosis.roots is None else _terms(self._diagnosis.roots)
 
     @property
@@ -102,24 +124,27 @@ class Conflicts(MinimalSets):
 
     @property
     def mups(self) -> list[list[Statement]] | None:
-        """With `focus`, the minimal sets that empty that class."""
+        """With `focus`, the minimal sets of axioms that make that class unsatisfiable."""
         found = self._diagnosis.examined
         return self._in_reading_order(found.mups, [found.named]) if found else None
 
     @property
     def r_mups(self) -> list[list[Statement]] | None:
-        """With `focus`, the minimal sets that empty that class or one of its cover."""
+        """With `focus`, the minimal sets among the MUPS of that class and those of its `cover`."""
         found = self._diagnosis.examined
         return self._in_reading_order(found.r_mups) if found else None
 
     @property
     def cover(self) -> list[URIRef] | None:
-        """With `focus`, the unsatisfiable classes that the class uses."""
+        """With `focus`, the other unsatisfiable classes on which that class may depend."""
         found = self._diagnosis.examined
         return _terms(found.cover) if found else None
 
     def repaired(self) -> Ontology:
-        """The ontology, or its `first_file`, less `repair`. Raises `Undecided` unless confirmed."""
+        """The ontology without the axioms of `repair`; with `first_file`, only that file.
+
+        Raises `Undecided` unless the repair is `confirmed`.
+        """
         if self.confirmed:
             return self._repairable.without(self._removed)
         if stuck := self._diagnosis.unrepairable:

@@ -1,4 +1,4 @@
-"""What debugging has found, as sections that each kind of report lays out in its own way."""
+"""The sections of the report that `debug` prints."""
 
 from __future__ import annotations
 
@@ -21,7 +21,10 @@ _WAYS_OUT = "--alternatives N lists others, and --keep FILE protects the axioms 
 
 
 class DiagnosisReport:
-    """The sections about the conflicts of a knowledge base."""
+    """The sections about a diagnosis. Each can be made as soon as its part has been found.
+
+    `clashes` are those of the ordered-label tableau, if a trace was asked for.
+    """
 
     def __init__(self, diagnosis: Diagnosis, clashes: Sequence[Clash] = ()) -> None:
         self.wording = AxiomWording(diagnosis.knowledge)
@@ -29,7 +32,7 @@ class DiagnosisReport:
         self._clashes = clashes
 
     def opening(self) -> Section:
-        """The symptoms, which are known before any conflict."""
+        """Whether there is a model and what is unsatisfiable. It needs no conflict yet."""
         diagnosis = self._diagnosis
         if diagnosis.consistent is False:
             return Section("The ontology is inconsistent")
@@ -54,7 +57,7 @@ class DiagnosisReport:
         return Section(title, notes, rows, witnesses[:1], self.wording.sorted_names(dependants))
 
     def closing(self) -> list[Section]:
-        """All that needs the whole list of conflicts."""
+        """The sections that follow the conflicts: the ranking, the roots, the repairs and so on."""
         sections = [*self._ranking(), *self._roots(), *self._repairs(), *self._properties()]
         if self._diagnosis.examined:
             sections += self._examined(self._diagnosis.examined)

@@ -12,7 +12,7 @@ from elasp.results.debugging.wording import AxiomWording
 
 
 class ExplanationReport:
-    """The sections about an entailment."""
+    """The sections about an explanation. Each can be made as soon as its part has been found."""
 
     def __init__(self, explanation: Explanation) -> None:
         self.wording = AxiomWording(explanation.knowledge)
@@ -37,7 +37,7 @@ class ExplanationReport:
         return Section(f"Justification {number}", notes, rows, [start])
 
     def closing(self) -> list[Section]:
-        """The verdict."""
+        """The verdict, and for a fact that does not follow, the near misses."""
         found = counted(len(self._explanation.justifications), "justification")
         if self._explanation.entailed:
             title = f"Entailed, with {'at least ' * bool(self._explanation.caveats)}{found}"

@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 
 
 class Justifications(MinimalSets):
-    """Why an axiom follows. As a bool it is `entailed`, or raises `Undecided`."""
+    """The answer of `Reasoner.explain`. As a bool it is `entailed`, or raises `Undecided`.
+
+    >>> found = elasp.Reasoner(zoo).explain("Chick Type Young")
+    >>> found.entailed, [fact.text for fact in found.missing_facts]
+    (False, ['Chick age 1'])
+    """
 
     def __init__(self, explanation: Explanation, report: ExplanationReport) -> None:
         super().__init__(report, explanation.justifications, explanation)
@@ -47,7 +52,10 @@ class Justifications(MinimalSets):
 
     @cached_property
     def missing_facts(self) -> list[Statement]:
-        """The fewest facts that complete a near miss, if reasoning with them has confirmed it."""
+        """For a fact that does not follow, the fewest facts that would complete a near miss.
+
+        The list is empty unless reasoning with them has confirmed that the fact then follows.
+        """
         facts = self._why_not.missing_facts if self._why_not else ()
         return [Statement(self._report.wording.text(fact), functional(fact), "") for fact in facts]
 

@@ -19,7 +19,10 @@ _PICTURES = 300
 
 
 class MinimalSets(Result):
-    """A list of minimal sets of axioms, with what comes before and after it in a report."""
+    """An answer that lists minimal sets of axioms, and can be written as a report.
+
+    The report has an opening section, one section for each set, and some closing sections.
+    """
 
     formats: tuple[str, ...] = (*Result.formats, "markdown", "html")
 
@@ -36,11 +39,11 @@ class MinimalSets(Result):
 
     @property
     def rests_on(self) -> list[list[str]]:
-        """For each minimal set, the absences and aggregates that it needs."""
+        """For each minimal set, the `not known` atoms and the aggregates that it assumes."""
         return [list(map(self._report.wording.text, atoms)) for atoms in self._rests_on]
 
     def to_json(self) -> dict[str, object]:
-        """With `rests_on` if any set needs an absence or an aggregate."""
+        """The JSON data. It has the key `rests_on` only if some set assumes anything."""
         needed = [list(map(functional, atoms)) for atoms in self._rests_on]
         return super().to_json() | ({"rests_on": needed} if any(needed) else {})
 

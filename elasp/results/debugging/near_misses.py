@@ -1,4 +1,4 @@
-"""Why a fact does not follow, as Python values and as JSON."""
+"""Why a fact does not follow, as Python values, as JSON and as sections of a report."""
 
 from __future__ import annotations
 
@@ -28,10 +28,12 @@ _CAUSES: dict[Cause, tuple[str, str]] = {
 
 
 class NearMiss(NamedTuple):
-    """A rule or definition that would conclude a fact, with the first of its atoms that fails.
+    """A rule or definition that would conclude a fact, if all of its body held.
 
-    `axiom` is None where a class expression is only taken apart. `reason` is a code, and `text`
-    says it in words. `why_not` has the near misses of the missing atom.
+    `axiom` is that rule or definition. It is None if the fact is about a class expression, and the
+    body is just the parts of that. `matched` has the atoms that hold, and `missing` is the first
+    that fails. `reason` is a code for why it fails, and `text` says the same in words. `why_not`
+    has the near misses of the missing atom.
     """
 
     axiom: Statement | None
@@ -43,7 +45,7 @@ class NearMiss(NamedTuple):
 
 
 def near_miss(miss: Miss, wording: AxiomWording) -> NearMiss:
-    """With atoms as a rule file has them."""
+    """A miss as Python callers get it, with its atoms written as in a rule file."""
     return NearMiss(
         wording.statement(miss.origin) if miss.origin else None,
         list(map(wording.text, miss.matched)),
@@ -55,7 +57,7 @@ def near_miss(miss: Miss, wording: AxiomWording) -> NearMiss:
 
 
 def as_json(miss: Miss, wording: AxiomWording) -> dict[str, object]:
-    """With the axiom and the atoms in functional syntax."""
+    """A miss as JSON data, with its axiom and its atoms in functional syntax."""
     origin = miss.origin
     return {
         "axiom": origin and functional(origin),

@@ -67,7 +67,10 @@ def as_page(
     caveats: Iterable[str],
     removed: Collection[Axiom] = (),
 ) -> str:
-    """The conclusions first, then each entry beside its picture."""
+    """The HTML of a report: the closing sections first, then each entry beside its picture.
+
+    The axioms in `removed`, those of the repair, are highlighted.
+    """
     title = escaping.html(opening.title)
     parts = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',

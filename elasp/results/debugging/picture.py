@@ -134,6 +134,7 @@ class ConflictPicture:
         )
 
     def _nearness(self, item: Structure | str) -> tuple[bool, bool]:
+        """Whether an item has a box already, and whether it shares a name with any box."""
         return item in self._boxes, any(_related(item, other) for other in self._boxes)
 
     def _box(self, item: Structure | str, parent: _Box | None) -> _Box:
@@ -162,6 +163,7 @@ class ConflictPicture:
 
 
 def _spread(boxes: list[_Box], middle: float) -> None:
+    """Place the boxes side by side, centred on `middle`, each as wide as its `span`."""
     left = middle - sum(box.span for box in boxes) / 2
     for box in boxes:
         box.x = left + box.span / 2
@@ -178,7 +180,7 @@ def _related(one: Structure | str, other: Structure | str) -> bool:
 def _sides(
     axiom: Axiom, uses: Counter[Structure]
 ) -> Iterator[tuple[Structure, Structure | str, str]]:
-    """The lines of an axiom, and their styles."""
+    """The lines of an axiom, as tail, head and style. `uses` counts the axioms of each name."""
     match axiom:
         case m.SubClassOf() | m.SubPropertyOf():
             yield axiom.sub, axiom.sup, "implies"

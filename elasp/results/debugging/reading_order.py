@@ -9,7 +9,11 @@ from elasp.model import Axiom, Structure
 
 
 def reading_order(axioms: Iterable[Axiom], start: Iterable[Structure]) -> list[Axiom]:
-    """From `start`, each axiom goes on from the latest name that it can. Clashes come last.
+    """The axioms as a chain of reasoning that begins at the names in `start`.
+
+    The order is greedy. Axioms that state a clash, such as a disjointness, come last, and
+    assertions first. Among the rest, the next is one whose premises have all been mentioned, and
+    that goes on from the name that was introduced most recently.
 
     >>> a, b, c = map(m.Class, "abc")
     >>> axioms = [m.DisjointClasses((a, c)), m.SubClassOf(b, c), m.SubClassOf(a, b)]
@@ -46,7 +50,7 @@ def names_in(parts: Iterable[Structure]) -> list[Structure]:
 
 
 def _premises(axiom: Axiom) -> list[list[Structure]]:
-    """The ways into an axiom, each as the names that it takes for granted."""
+    """The names on the left of an axiom: one list for each side or disjunct that can trigger it."""
     first = axiom.fields()[0]
     match axiom:
         case m.ClassAssertion(_, subject) | m.PropertyAssertion(_, subject):

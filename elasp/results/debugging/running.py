@@ -1,4 +1,4 @@
-"""Runs `debug` and `explain`, and tells of each finding as it comes."""
+"""Runs the searches of `debug` and `explain`, and passes on each finding as it comes."""
 
 from __future__ import annotations
 
@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from elasp.debug.ordered_tableau import Clash
 
 Listener = Callable[[list[Statement]], object]
-"""Hears each conflict or justification as soon as it is found."""
+"""A callback for each conflict or justification, as soon as it is found."""
 
 Printer = Callable[[Section], object]
-"""Hears each section of the text report as soon as it is certain."""
+"""A callback for each section of the text report, as soon as it is final."""
 
 
 def debug(
@@ -52,7 +52,10 @@ def debug(
     on_found: Listener | None = None,
     printer: Printer | None = None,
 ) -> Conflicts:
-    """All conflicts and a smallest repair. The options are those of `elasp debug`."""
+    """Find the conflicts of an ontology and a smallest repair.
+
+    The options are those of `Reasoner.debug`. `printer` gets the sections of the report one by one.
+    """
     _check_search(limit, on_found)
     require_count("alternatives", alternatives, 0)
     if method not in ("auto", "saturation", "tableau"):
@@ -108,7 +111,10 @@ def explain(
     on_found: Listener | None = None,
     printer: Printer | None = None,
 ) -> Justifications:
-    """The justifications of an axiom, which may be given as text."""
+    """Find the justifications of an axiom, or the near misses if it does not follow.
+
+    The options are those of `Reasoner.explain`. `printer` is as for `debug`.
+    """
     _check_search(limit, on_found)
     (conclusion,) = as_axioms([axiom], knowledge)
     if isinstance(conclusion, NonLogicalAxiom):
@@ -126,7 +132,7 @@ def explain(
 
 
 def _stated_elsewhere(whole: KnowledgeBase, part: KnowledgeBase) -> list[Axiom]:
-    """The axioms that stay in force whatever is removed from one part, as another states them."""
+    """The axioms that a file outside `part` states. Removing them from `part` changes nothing."""
     times, own = (Counter(a for store in k.stores for a in store.axioms()) for k in (whole, part))
     return list(times - own)
 
@@ -139,6 +145,7 @@ def _by_tableau(
     traced: Class | None,
     unique_names: bool,
 ) -> tuple[Diagnosis, Sequence[Clash]]:
+    """A diagnosis by the ordered-label tableau alone, and its clashes for the class `traced`."""
     from elasp.debug.tableau_diagnosis import TableauDiagnosis
     from elasp.debug.terminology import NotATerminology
 
@@ -162,7 +169,7 @@ def _follow(
     printer: Printer | None,
     finish: Callable[[], None],
 ) -> None:
-    """Run a search to its end, and tell of each step whoever listens."""
+    """Run the search and then `finish`, passing each finding to `on_found` and `printer`."""
     if printer:
         printer(report.opening())
     for number, found in enumerate(search, 1):

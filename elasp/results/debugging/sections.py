@@ -1,4 +1,4 @@
-"""Sections of a debugging report as terminal text and as Markdown."""
+"""The sections of a debugging report, and their layout as terminal text and as Markdown."""
 
 from __future__ import annotations
 
@@ -14,7 +14,10 @@ _ALIGNED_WIDTH = 70
 
 
 class SectionRow(NamedTuple):
-    """A line of a table: an axiom with its file, or a remark. No text is escaped yet."""
+    """A line of a section's table: an axiom with its file, or a remark.
+
+    `mark` goes before the text, as `1.` or `-` do. No text is escaped yet.
+    """
 
     mark: str
     text: str
@@ -23,7 +26,11 @@ class SectionRow(NamedTuple):
 
 
 class Section(NamedTuple):
-    """A heading, some sentences and a table. A conflict also has the classes that it touches."""
+    """A heading, some sentences and a table.
+
+    For a conflict or a justification, `start` has the name at which reading and the picture begin.
+    For a conflict, `dependants` names the other unsatisfiable classes that depend on it.
+    """
 
     title: str
     notes: Sequence[str] = ()
@@ -33,7 +40,7 @@ class Section(NamedTuple):
 
 
 def as_text(section: Section, colour: bool) -> str:
-    """Whole lines. A blank one goes between two sections."""
+    """One section as whole lines for a terminal. The caller puts a blank line between two."""
     lines = [paint(escaping.terminal(section.title), "bold", colour)]
     lines += (f"  {escaping.terminal(note)}" for note in section.notes)
     texts = [escaping.terminal(row.text) for row in section.rows]

@@ -1,4 +1,4 @@
-"""x"""
+"""Axioms and names as the reports of `debug` and `explain` show them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ from elasp.syntax.functional.writer import functional
 
 
 class Statement(NamedTuple):
-    """An axiom: in Manchester syntax with labels, in functional syntax, and its source file."""
+    """An axiom in the answer of `debug` or `explain`.
+
+    `text` is in Manchester syntax, with labels, and is also its `str`. `functional` is in
+    functional syntax, with full IRIs. `source` names the file that states it.
+    """
 
     text: str
     functional: str
@@ -38,7 +42,7 @@ class AxiomWording:
         self._texts: dict[Structure, str] = {}
 
     def name(self, entity: Entity) -> str:
-        """The label, unless another entity has it too, as in many merges."""
+        """The label of an entity, unless another has the same, as is common after a merge."""
         return self._names.caption(entity)
 
     def text(self, item: Structure) -> str:
@@ -76,7 +80,7 @@ class AxiomWording:
         return [self.row(f"{n}.", axiom) for n, axiom in enumerate(reading_order(axioms, start), 1)]
 
     def assumed(self, assumptions: Iterable[Assumption]) -> list[SectionRow]:
-        """The absences and aggregates that the axioms before them rest on."""
+        """A row for each `not known` atom or aggregate that a set of axioms assumes."""
         return [SectionRow("and", self.text(assumption)) for assumption in assumptions]
 
     def sorted_names(self, entities: Iterable[Entity]) -> list[str]:
