@@ -15,6 +15,7 @@ import threading
 import time
 from array import array
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
 from types import SimpleNamespace
@@ -121,12 +122,12 @@ def _read(symbols: Sequence[clingo.Symbol]) -> Shown:
     return dict(shown)
 
 
-def _serve() -> None:
+def _serve(owner: int) -> None:
     """Carry out each (method, arguments, wants a reply) that arrives, until the input ends."""
     import pickle
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent hears Ctrl-C too, and decides.
-    threading.Thread(target=_outlive_nobody, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_exit_with, args=(owner,), daemon=True).start()
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
 
     def reply(kind: str, content: object) -> None:
@@ -154,15 +155,26 @@ def _serve() -> None:
             reply(*(("failure", failure) if failure else ("result", result)))
 
 
-def _outlive_nobody(parent: int) -> None:
-    """End this process if its parent is killed during a grounding."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
+def _exit_with(owner: int) -> None:
+    """End this process when the one that started it, whose id is `owner`, has ended.
+
+    An idle worker notices that by the end of its input. One that is grounding reads no input.
+    """
+    if hasattr(os, "fork"):
+        # On POSIX an orphan gets a new parent, which can be seen without importing psutil.
+        parent = os.getppid()
+        while os.getppid() == parent:
+            time.sleep(0.5)
+    else:
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(owner).wait()
     os._exit(0)
 
 
 if __name__ == "__main__":
     try:
-        _serve()
+        _serve(owner=int(sys.argv[1]))
     finally:
         os._exit(0)  # Taking a large program apart would only waste time.

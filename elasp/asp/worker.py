@@ -27,8 +27,9 @@ class Worker:
 
     def __init__(self) -> None:
         search_path = os.pathsep.join(filter(None, sys.path))
+        script = os.path.join(os.path.dirname(__file__), "backend.py")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", os.path.join(os.path.dirname(__file__), "backend.py")],
+            [sys.executable, "-P", script, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

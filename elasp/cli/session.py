@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 ANSWERED, BAD_NEWS, BAD_INPUT, INCOMPLETE = range(4)
 
 _WRITE_SIZE = 2**20
+_LONGEST_ALARM = 1e6
+"""In seconds. A timer cannot be set to infinity, and a limit this far off needs none."""
 _SUFFIXES = {
     "text": ("txt",),
     "json": ("json", "srj"),
@@ -258,20 +260,26 @@ class Session:
         This is for work that may block and cannot poll the budget, such as reading a pipe. The time
         limit needs an interval timer. On a system without one, only polling notices it.
         """
-        timed = self.budget.remaining < 1e6 and hasattr(signal, "setitimer")
-        alarm = timed and self._handle(signal.SIGALRM, self._wake)
         self._may_stop_anywhere = True
         try:
-            if alarm:
-                signal.setitimer(signal.ITIMER_REAL, self.budget.remaining + 0.05)
-            yield
+            with self._alarm():
+                yield
         except InputError:
             self._wake()  # A parser may have turned `Stopped` into a complaint about its input.
             raise
         finally:
             self._may_stop_anywhere = False
-            if alarm:
-                signal.setitimer(signal.ITIMER_REAL, 0)
+
+    @contextmanager
+    def _alarm(self) -> Iterator[None]:
+        """Have a signal call `_wake` if the time runs out in the block, where the system can."""
+        with ExitStack() as cleanup:
+            if sys.platform != "win32" and hasattr(signal, "setitimer"):
+                seconds = self.budget.remaining
+                if seconds < _LONGEST_ALARM and self._handle(signal.SIGALRM, self._wake):
+                    cleanup.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+                    signal.setitimer(signal.ITIMER_REAL, seconds + 0.05)
+            yield
 
 
 class _NoAnswer(Result):
