@@ -36,6 +36,11 @@ class ClauseSet:
     def __init__(self, roles: RoleHierarchy) -> None:
         self.all: list[Clause] = []
         self.triggers: defaultdict[int, list[Clause]] = defaultdict(list)
+        self.disjoint: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        """`disjoint[a][b]` is the source of a ⊓ b ⊑ ⊥, for the atoms of two named classes.
+
+        Such clauses can be quadratically many, so they are kept here and not in `triggers`.
+        """
         self.hypothesis_of: dict[int, int] = {}
         self.demand_of: dict[int, int] = {BOTTOM: BOTTOM}
         self.demanded: dict[int, int] = {BOTTOM: BOTTOM}
@@ -51,6 +56,18 @@ class ClauseSet:
     def atom(self, key: Hashable) -> int:
         """The number of a class, or of anything else that holds of an element."""
         return self._atoms.setdefault(key, len(self._atoms))
+
+    def fired(self, atom: int, atoms: set[int]) -> list[Clause]:
+        """The clauses whose body includes `atom`, and lies within `atoms`."""
+        found = [clause for clause in self.triggers.get(atom, ()) if atoms.issuperset(clause.body)]
+        if sources := self.disjoint.get(atom):
+            found += (Clause((atom, o), (), sources[o]) for o in sorted(sources.keys() & atoms))
+        return found
+
+    def only_clause(self, atom: int) -> Clause | None:
+        """The clause with the atom in its body, if there is exactly one and it is in `triggers`."""
+        clauses = self.triggers.get(atom, ())
+        return clauses[0] if len(clauses) == 1 and atom not in self.disjoint else None
 
     # ---- Universal restrictions
 

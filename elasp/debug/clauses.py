@@ -12,7 +12,9 @@ ranges that partly overlap), a *doubt* clause fires. So for every subset of a co
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import chain, repeat
 from typing import NamedTuple
 
 from elasp import model as m
@@ -20,7 +22,7 @@ from elasp.debug.clause_set import BOTTOM, GIVEN, TOP, Clause, ClauseSet
 from elasp.debug.hierarchy import RoleHierarchy, flip
 from elasp.model import Axiom, Expression
 
-_COMMON = (m.SubClassOf, m.DisjointClasses, m.EquivalentClasses)
+_COMMON = frozenset((m.SubClassOf, m.DisjointClasses, m.EquivalentClasses))
 
 
 class _Bound(NamedTuple):
@@ -35,8 +37,9 @@ class Clauses(ClauseSet):
     """The clauses of `axioms`, and of `given` ones that every subset shares."""
 
     def __init__(self, axioms: Sequence[Axiom], given: Sequence[Axiom] = ()) -> None:
-        sourced = [*enumerate(axioms), *((GIVEN, axiom) for axiom in given)]
-        super().__init__(RoleHierarchy(each for each in sourced if type(each[1]) not in _COMMON))
+        self._axioms = axioms
+        sourced = [(i, axiom) for i, axiom in enumerate(axioms) if type(axiom) not in _COMMON]
+        super().__init__(RoleHierarchy(sourced + [(GIVEN, axiom) for axiom in given]))
         self.cores: dict[int, tuple[int, ...]] = {}
         """For the atom of an existential restriction, the atoms that its child starts with."""
         self.data_ranges: dict[int, Expression] = {}
@@ -53,7 +56,7 @@ class Clauses(ClauseSet):
             self._add([self._edge(flip(empty))], [])
             if empty in self._roles.automata:
                 self._restrict_all(empty, BOTTOM, GIVEN)
-        for source, axiom in self._add_plain(sourced):
+        for source, axiom in self._add_plain(chain(enumerate(axioms), zip(repeat(GIVEN), given))):
             self._translate(axiom, source)
         self._add_count_clashes()
         if self._speaks_of(m.TOP_OBJECT_PROPERTY) or self._speaks_of(m.TOP_DATA_PROPERTY):
@@ -62,6 +65,39 @@ class Clauses(ClauseSet):
         """The atoms of named classes."""
         self.classes -= {TOP, BOTTOM}
         self.atom_count = len(self._atoms)
+
+    def of_axiom(self, source: int) -> list[Clause]:
+        """The clauses that the axiom at a position gave."""
+        axiom = self._axioms[source]
+        if source in self._by_source:
+            return self._by_source[source]
+        if type(axiom) is m.DisjointClasses and len(axiom.operands) == 2:  # It is in `disjoint`.
+            return [Clause(tuple(map(self.atom, axiom.operands)), (), source)]
+        return []
+
+    @cached_property
+    def disjunctive(self) -> set[int]:
+        """The atoms in the bodies of the clauses that are not Horn."""
+        return {atom for clause in self.all if len(clause.head) > 1 for atom in clause.body}
+
+    @cached_property
+    def _by_source(self) -> dict[int, list[Clause]]:
+        by_source = defaultdict(list)
+        for clause in self.all:
+            by_source[clause.source].append(clause)
+        return by_source
+
+    def value_sources(self, role: m.Property, existentials: Iterable[int]) -> set[int]:
+        """The atoms that each give an element another value for a role.
+
+        `existentials` are those whose role is below it. The result adds the at-least restrictions
+        that imply them, and the edge atom by which the element's parent is such a value.
+        """
+        atoms = set(existentials)
+        atoms.update([many.atom for each in atoms for many in self._at_least.get(each, ())])
+        if ("edge", flip(role)) in self._atoms:
+            atoms.add(self._edge(flip(role)))
+        return atoms
 
     def neighbour(self, role: m.Property, existential: int) -> int:
         """The demand that the parent counts the child of an existential among its role's values."""
@@ -82,9 +118,10 @@ class Clauses(ClauseSet):
 
     # ---- Axioms
 
-    def _add_plain(self, sourced: list[tuple[int, Axiom]]) -> Iterator[tuple[int, Axiom]]:
+    def _add_plain(self, sourced: Iterable[tuple[int, Axiom]]) -> Iterator[tuple[int, Axiom]]:
         """Translate A ⊑ B, A ⊑ ∃r.C and A ⊓ B ⊑ ⊥, the bulk of a large ontology. Give the rest."""
-        atoms, triggers, new = self._atoms, self.triggers, tuple.__new__
+        atoms, triggers, disjoint = self._atoms, self.triggers, self.disjoint
+        new = tuple.__new__
         for source, axiom in sourced:
             if type(axiom) is m.SubClassOf:
                 sub, sup = axiom.sub, axiom.sup
@@ -94,15 +131,14 @@ class Clauses(ClauseSet):
                     self.all.append(clause := new(Clause, ((one,), (other,), source, False)))
                     triggers[one].append(clause)
                     continue
-            elif type(axiom) is m.DisjointClasses and len(axiom.operands) == 2:
-                sub, sup = axiom.operands
-                if type(sub) is type(sup) is m.Class and sub != sup:
-                    one = atoms.setdefault(sub, len(atoms))
-                    other = atoms.setdefault(sup, len(atoms))
-                    self.all.append(clause := new(Clause, ((one, other), (), source, False)))
-                    triggers[one].append(clause)
-                    triggers[other].append(clause)
-                    continue
+            elif type(axiom) is m.DisjointClasses and len(pair := axiom.operands) == 2:
+                sub, sup = pair
+                if type(sub) is type(sup) is m.Class:
+                    one = atoms.get(sub) or self.atom(sub)
+                    other = atoms.get(sup) or self.atom(sup)
+                    if one != other and other not in (sources := disjoint[one]):
+                        sources[other] = disjoint[other][one] = source
+                        continue
             yield source, axiom
 
     def _translate(self, axiom: Axiom, source: int) -> None:
@@ -137,11 +173,11 @@ class Clauses(ClauseSet):
                 self._require_simple(role)
             case m.Reflexive():
                 self._doubt([TOP], source)
-            case m.SubPropertyChainOf(chain, sup):
-                for role in chain:
+            case m.SubPropertyChainOf(path, sup):
+                for role in path:
                     self._edge(role)
-                if sup not in self._roles.automata and chain != (sup, sup):
-                    self._doubt_role(chain[0], source)
+                if sup not in self._roles.automata and path != (sup, sup):
+                    self._doubt_role(path[0], source)
             case m.ClassAssertion(m.Class()):
                 pass
             case m.ClassAssertion() | m.HasKey() | m.Rule():

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
-from functools import cached_property
 
 from elasp.budget import Budget
 from elasp.debug.clause_set import BOTTOM, TOP, Clause
@@ -68,11 +67,29 @@ class _Edges:
         read = Memo(read_with)
         self.offers: dict[int, dict[int, int]] = {}
         """For each edge, the atoms of a parent that matter to the child, with their hypotheses."""
-        for edge in self.existentials:
+        counted: defaultdict[int, set[int]] = defaultdict(set)
+        for edge, existentials in self.existentials.items():
             self.offers[edge] = {}
             for implied in reachable([edge], above):
                 self.offers[edge] |= read[implied]
-        self.offered = set[int]().union(*self.offers.values())
+                if implied in clauses.counted:
+                    counted[implied] |= existentials
+        self.offered: dict[int, list[int]] = {}
+        """For each of those atoms, the edges to whose children it matters."""
+        for edge, offers in self.offers.items():
+            for atom in offers:
+                self.offered.setdefault(atom, []).append(edge)
+
+        self.rivals: dict[int, list[set[int]]] = {}
+        """Groups of atoms, filed under each member, that give values to one counted role.
+
+        An at-most restriction allows at least one value, so it can be broken only at an element
+        that has two atoms of a group.
+        """
+        for edge, existentials in counted.items():
+            group = clauses.value_sources(clauses.counted[edge], existentials)
+            for atom in group if len(group) > 1 else ():
+                self.rivals.setdefault(atom, []).append(group)
 
 
 class Closure:
@@ -118,17 +135,21 @@ class Closure:
 
     def leader(self, atom: int) -> int:
         """An atom that is as satisfiable: the one class that a class implies, if that is all."""
-        clauses = self._clauses.triggers.get(atom)
-        if not clauses:
+        clauses = self._clauses
+        if atom not in clauses.triggers and atom not in clauses.disjoint:
             return TOP
-        body, head, source, _ = clauses[0]
-        is_plain = len(clauses) == len(body) == len(head) == 1 and source not in self._removed
-        return head[0] if is_plain and head[0] in self._clauses.classes else atom
+        if (clause := clauses.only_clause(atom)) is None:
+            return atom
+        body, head, source, _ = clause
+        is_plain = len(body) == len(head) == 1 and source not in self._removed
+        return head[0] if is_plain and head[0] in clauses.classes else atom
 
     def without(self, removed: Collection[int], budget: Budget) -> Closure:
         """The closure of fewer axioms. It shares all that is known and that they leave alone."""
         other = Closure(self._clauses, budget, removed, self._choice, self._edges)
-        changed = {atom for source in removed for c in self._by_source[source] for atom in c.body}
+        changed = {
+            atom for source in removed for c in self._clauses.of_axiom(source) for atom in c.body
+        }
         other._rules = Memo(lambda a: other._index(a) if a in changed else self._rules[a])
         users = frozenset().union(*map(self.users, removed))
         known = self._roots.copy()
@@ -140,13 +161,17 @@ class Closure:
 
         There, only the absence of ⊥ and `DOUBT` proves anything.
         """
-        return Closure(self._clauses, budget, self._removed, choice, self._edges)
+        other = Closure(self._clauses, budget, self._removed, choice, self._edges)
+        disjunctive = self._clauses.disjunctive
+        other._rules = Memo(lambda a: other._index(a) if a in disjunctive else self._rules[a])
+        other._ranges = self._ranges
+        return other
 
     def users(self, source: int) -> frozenset[int]:
         """The atoms asked about so far in whose trees a clause of an axiom applies."""
         key = source, len(self._roots)
         if key not in self._users:
-            bodies = {clause.body for clause in self._by_source[source]}
+            bodies = {clause.body for clause in self._clauses.of_axiom(source)}
             contexts = [*self._roots.values(), *self._children.values()]
             near = {first: [c for c in contexts if first in c.atoms] for first, *_ in bodies}
             fired = (c for body in bodies for c in near[body[0]] if c.atoms.issuperset(body))
@@ -154,9 +179,21 @@ class Closure:
             self._users[key] = frozenset(c.root for c in users if c.root is not None)
         return self._users[key]
 
+    def violated_disjointness(self) -> set[int]:
+        """The sources of the pairs in `disjoint` that hold together in some context so far."""
+        disjoint = self._clauses.disjoint
+        contexts = (*self._roots.values(), *self._children.values())
+        return {
+            disjoint[one][other]
+            for context in contexts
+            if BOTTOM in context.atoms
+            for one in disjoint.keys() & context.atoms
+            for other in disjoint[one].keys() & context.atoms
+        }
+
     def only_refutes(self, source: int) -> bool:
         """Whether an axiom derives nothing but ⊥ and doubts, as a disjointness does."""
-        return all(len(clause.head) != 1 for clause in self._by_source[source])
+        return all(len(clause.head) != 1 for clause in self._clauses.of_axiom(source))
 
     # ---- Contexts
 
@@ -204,7 +241,7 @@ class Closure:
 
     def _derive(self, first: _Context, atoms_of_first: list[int]) -> None:
         """Add atoms to a context, with all that follows there, in its copies and in its parents."""
-        rules, upward = self._rules, self._upward
+        rules, upward, rivals = self._rules, self._upward, self._edges.rivals
         agenda = [(first, atoms_of_first)]
         while agenda:
             context, pending = agenda.pop()
@@ -224,6 +261,10 @@ class Closure:
             if not new:
                 continue
             self._ask_for_children(context, new)
+            if rivals and DOUBT not in atoms:
+                groups = (group for atom in rivals.keys() & new for group in rivals[atom])
+                if any(len(group & atoms) > 1 for group in groups):
+                    agenda.append((context, [DOUBT]))
             if self._clauses.data_ranges and (clashes := self._range_clashes(atoms, new)):
                 agenda.append((context, clashes))
             if context.copies:
@@ -234,10 +275,9 @@ class Closure:
     def _ask_for_children(self, context: _Context, new: list[int]) -> None:
         cores, atoms, edges = self._clauses.cores, context.atoms, self._edges
         existentials = cores.keys() & new
-        if not edges.offered.isdisjoint(new):
-            for edge, offers in edges.offers.items():
-                if not offers.keys().isdisjoint(new):
-                    existentials |= edges.existentials[edge] & atoms
+        if offered := edges.offered.keys() & new:
+            for edge in {edge for atom in offered for edge in edges.offered[atom]}:
+                existentials |= edges.existentials[edge] & atoms
         for existential in existentials:
             offers = edges.offers[cores[existential][0]]
             hypotheses = [offers[atom] for atom in offers.keys() & atoms] if offers else ()
@@ -254,9 +294,12 @@ class Closure:
     # ---- Clauses
 
     def _index(self, atom: int) -> _Rules:
-        heads = [DOUBT] if atom in self._clauses.counted else []
-        removed = self._removed
+        heads, removed = [], self._removed
         pairs: dict[int, tuple[int, ...]] = {}
+        if disjoint := self._clauses.disjoint.get(atom):
+            pairs = dict.fromkeys(disjoint, (BOTTOM,))
+            if removed and not removed.isdisjoint(disjoint.values()):
+                pairs = {other: (BOTTOM,) for other in disjoint if disjoint[other] not in removed}
         longer: dict[int, list[Clause]] = {}
         for clause in self._clauses.triggers.get(atom, ()):
             body, head, source, doubt = clause
@@ -280,10 +323,3 @@ class Closure:
         if not head:
             return DOUBT if clause.doubt else BOTTOM
         return CHOICE if self._choice is None else head[self._choice % len(head)]
-
-    @cached_property
-    def _by_source(self) -> dict[int, list[Clause]]:
-        by_source = defaultdict(list)
-        for clause in self._clauses.all:
-            by_source[clause.source].append(clause)
-        return by_source

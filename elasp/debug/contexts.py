@@ -68,7 +68,7 @@ class Contexts:
             if atom in atoms:
                 continue
             atoms.add(atom)
-            fired = [c for c in clauses.triggers.get(atom, ()) if atoms.issuperset(c.body)]
+            fired = clauses.fired(atom, atoms)
             if atom in clauses.cores:
                 self._adopt(context, atom)
             elif atom in clauses.demanded:

@@ -268,9 +268,9 @@ class Diagnosis(Findings):
         modules: Iterable[list[Axiom]] = [whole]
         if self._limit and len(whole) > stages.LARGE_MODULE:
             modules = stages.stages(self._survey, empty, removed, found, budget, self.caveats)
-        for module in map(sorted, modules):
+        for module in modules:
             for conflict in all_conflicts(
-                module,
+                sorted(self._survey.pruned(module, empty)),
                 empty,
                 budget,
                 self.caveats,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
 from elasp.asp import Solver, encoding, facts
 from elasp.budget import Budget
@@ -85,7 +86,14 @@ def _dominators(conflicts: Sequence[Collection[int]]) -> dict[int, int]:
     return dominator
 
 
+def _are_disjoint(conflicts: Sequence[Collection[int]]) -> bool:
+    """Whether no axiom is in two conflicts. A smallest hitting set then takes any one of each."""
+    return sum(map(len, conflicts)) == len(set().union(*conflicts))
+
+
 def _brave(conflicts: Sequence[Collection[int]], budget: Budget) -> set[int]:
+    if _are_disjoint(conflicts):
+        return set().union(*conflicts)
     solver = Solver(*_OPTIMAL, "--opt-strategy=usc", "--enum-mode=brave", budget=budget)
     solver.ground(encoding("repair"), _parts(conflicts))
     return {axiom for found in solver.answer_sets() for axiom in found.column("remove")}
@@ -101,6 +109,11 @@ def smallest_hitting_sets(
     >>> list(smallest_hitting_sets([{1, 2}, {2, 3}, {4, 5}], {4: 1}, Budget()))
     [(2, 5), (2, 4)]
     """
+    if not weights and _are_disjoint(conflicts):
+        for choice in product(*map(sorted, conflicts)):
+            budget.check()
+            yield tuple(sorted(choice))
+        return
     given: list[tuple[int, ...]] = []
     while True:  # Each round gives the sets of one weight.
         solver = Solver(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from elasp import model as m
 from elasp.debug.clause_set import Clause
 from elasp.errors import ElaspError
 from elasp.model import Expression
@@ -12,6 +13,13 @@ from elasp.normalize.graphs import Memo
 
 if TYPE_CHECKING:
     from elasp.data import Space
+
+_STRING = m.XSD + "string"
+_COMMON_DATATYPES = frozenset(
+    m.Datatype(m.XSD + name)
+    for name in """string boolean anyURI date dateTime decimal double float integer long int short
+    nonNegativeInteger positiveInteger unsignedLong unsignedInt""".split()  # noqa: SIM905
+)
 
 
 class RangeClashes:
@@ -31,6 +39,9 @@ class RangeClashes:
         return [clause for body in bodies if (clause := self._clauses[body])]
 
     def _clause(self, body: tuple[int, ...]) -> Clause | None:
+        ranges = {self._ranges[atom] for atom in body} - {m.ANY_LITERAL}
+        if len(ranges) <= 1 and all(map(_plainly_has_values, ranges)):
+            return None
         try:
             one, two = self._space(body[0]), self._space(body[-1])
             if (one & two).is_empty():
@@ -47,3 +58,16 @@ class RangeClashes:
         if atom not in self._spaces:
             self._spaces[atom] = space_of(self._ranges[atom], {})
         return self._spaces[atom]
+
+
+def _plainly_has_values(data_range: Expression) -> bool:
+    """Whether the range is a common datatype or a list of printable strings, so is not empty.
+
+    Most ontologies have no other ranges, and are spared the import of the datatype map.
+    """
+    if isinstance(data_range, m.OneOf):
+        return bool(data_range.members) and all(
+            isinstance(each, m.Literal) and each.datatype == _STRING and each.lexical.isprintable()
+            for each in data_range.members
+        )
+    return data_range in _COMMON_DATATYPES

@@ -106,7 +106,7 @@ class Saturation:
         self._meanings = meanings
         self._known = Family()
         self._found = 0
-        self._fruitless = 0
+        self._fruitless, self._patience = 0, _PATIENCE
         self.has_doubts = False
         self._levels: defaultdict[int, list[tuple[_Node, int, int]]] = defaultdict(list)
         self._doubts: list[tuple[_Node, int]] = []
@@ -153,6 +153,26 @@ class Saturation:
                     node.doubted = self.has_doubts = True
             self._doubts.clear()
 
+    def unsatisfiable(self, patience: int) -> list[Class]:
+        """The classes that are unsatisfiable. Call this instead of `conflicts`, if all is `given`.
+
+        The other classes are satisfiable unless they are in `doubted`, as all of them are if more
+        than `patience` clauses have to be derived.
+        """
+        self._patience = patience
+        refuted: set[_Node] = set()
+        try:
+            for node, atom, label in self._levels[0]:
+                if self._is_new(node, atom, label) and self._expand(node, atom, label):
+                    refuted.add(node)
+                    node.families[BOTTOM].add(label)
+            suspects = [node for node, _ in self._doubts]
+        except _Fruitless:
+            suspects = list(self._roots.values())
+        for node in suspects:
+            node.doubted = node not in refuted
+        return [c for c, node in self._roots.items() if self._covering.get(node, node) in refuted]
+
     def _exhaust(self, level: list[tuple[_Node, int, int]], found: list[int]) -> None:
         for step, (node, atom, label) in enumerate(level):
             if not step % _POLL_STEPS:
@@ -168,8 +188,8 @@ class Saturation:
         by_atom = {self._clauses.atom(named): named for named in classes}
         step = {}
         for atom, named in by_atom.items():
-            match self._clauses.triggers.get(atom):
-                case [Clause([_], [head])] if head in by_atom:
+            match self._clauses.only_clause(atom):
+                case Clause([_], [head]) if head in by_atom:
                     step[named] = by_atom[head]
         ends = _ends(step)
         return {named: ends.get(named, named) for named in by_atom.values()}
@@ -271,7 +291,7 @@ class Saturation:
                 return
             count *= len(node.labels[other])
         self._fruitless += count
-        if self._fruitless > _PATIENCE + _PATIENCE_PER_CONFLICT * self._found:
+        if self._fruitless > self._patience + _PATIENCE_PER_CONFLICT * self._found:
             raise _Fruitless
         labels = [label | inference.label]
         for other in inference.others:

@@ -75,6 +75,5 @@ def _roots_first(survey: Survey, closure: Closure, empty: Iterable[Class]) -> li
 def _applied_to(survey: Survey, closure: Closure, classes: Iterable[Class]) -> list[Axiom]:
     """The axioms that apply to members of the classes themselves."""
     atoms = set[int]().union(*(closure.of(survey.clauses.atom(named)) for named in classes))
-    triggered = (clause for atom in atoms for clause in survey.clauses.triggers.get(atom, ()))
-    sources = {clause.source for clause in triggered if atoms.issuperset(clause.body)}
+    sources = {clause.source for atom in atoms for clause in survey.clauses.fired(atom, atoms)}
     return [survey.modules.axioms[source] for source in sources - {GIVEN}]

@@ -12,6 +12,7 @@ from elasp.debug.clause_set import BOTTOM
 from elasp.debug.clauses import Clauses
 from elasp.debug.closure import CHOICE, DOUBT, Closure
 from elasp.debug.conflicts import class_axioms, empty_classes
+from elasp.debug.saturation import Saturation
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Class, KnowledgeBase
 from elasp.model.stores import collection_paused
@@ -20,6 +21,8 @@ from elasp.normalize.modules import Modules
 NamedProperty = m.ObjectProperty | m.DataProperty
 
 _FEW_ASSERTIONS = 2000
+_SMALL_MODULE, _PATIENCE = 300, 3000
+"""Saturation is tried on so many axioms, for so many clauses: less than the tableau's import."""
 _CHOICES = (0, -1)
 """The disjuncts with which a model is tried for: always the first, then always the last."""
 
@@ -55,6 +58,14 @@ def _binds_individuals(axiom: Axiom) -> bool:
     if not isinstance(axiom, m.Rule) or not m.is_monotonic(axiom):
         return False
     return not set(m.variables(axiom)) <= set(data_variables(axiom))
+
+
+def _is_named_pair(axiom: Axiom) -> bool:
+    """Whether the axiom is a disjointness of two different named classes."""
+    match axiom:
+        case m.DisjointClasses((Class() as one, Class() as other)):
+            return one != other
+    return False
 
 
 class Survey:
@@ -108,6 +119,20 @@ class Survey:
         module = self.modules.bottom(self.probes.get(named, named) for named in classes)
         return [axiom for axiom in module if axiom not in removed]
 
+    def pruned(self, module: Iterable[Axiom], classes: Iterable[Class]) -> list[Axiom]:
+        """A module, less the disjointness axioms that can be in no MUPS of the classes.
+
+        If the closure of the classes meets no disjunction and no doubt, it holds every derivation
+        from any subset of the axioms. Two classes that it never finds together then need not be
+        disjoint. Otherwise the module is kept whole.
+        """
+        closure, atom = self.closure, self.clauses.atom
+        derived = (closure.of(closure.leader(atom(named))) for named in classes)
+        if not self.clauses.disjoint or any(DOUBT in each or CHOICE in each for each in derived):
+            return list(module)
+        violated = {self.modules.axioms[source] for source in closure.violated_disjointness()}
+        return [axiom for axiom in module if axiom in violated or not _is_named_pair(axiom)]
+
     def without(self, removed: Collection[Axiom], budget: Budget) -> Closure:
         """The closure without some axioms. The last one is kept."""
         if not removed:
@@ -142,11 +167,15 @@ class Survey:
         if not undecided:
             return empty, ()
         gone = set(removed)
+        if len(module := self.module(undecided, gone)) <= _SMALL_MODULE:
+            saturation = Saturation((), undecided, budget, module + self.definitions(undecided))
+            empty += saturation.unsatisfiable(_PATIENCE)
+            if not (undecided := saturation.doubted):
+                return empty, ()
+            module = self.module(undecided, gone)
         if any(isinstance(axiom, m.Rule | m.HasKey) for axiom in self.modules.axioms):
-            axioms = [axiom for axiom in self.modules.axioms if axiom not in gone]
-        else:
-            axioms = self.module(undecided, gone)
-        more, caveats = empty_classes(axioms + self.definitions(undecided), undecided, budget)
+            module = [axiom for axiom in self.modules.axioms if axiom not in gone]
+        more, caveats = empty_classes(module + self.definitions(undecided), undecided, budget)
         return empty + more, caveats
 
     @cached_property

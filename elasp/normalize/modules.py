@@ -21,7 +21,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from elasp import model as m
-from elasp.model import Axiom, Entity, Expression
+from elasp.model import Axiom, Class, Entity, Expression
 
 Condition = bool | Entity | list["Condition | int"]
 """A claim about a signature: a constant, that it holds an entity, or `[k, *conditions]`, that at
@@ -32,7 +32,7 @@ _Extraction = tuple[set[Entity], dict[int, int]]
 
 _FULL = frozenset({m.THING, m.TOP_OBJECT_PROPERTY, m.TOP_DATA_PROPERTY})
 _EMPTY = frozenset({m.NOTHING, m.BOTTOM_OBJECT_PROPERTY, m.BOTTOM_DATA_PROPERTY})
-_NAMES = (m.Class, m.ObjectProperty)
+_NAMES = (Class, m.ObjectProperty)
 
 
 def _at_least(needed: int, conditions: Iterable[Condition]) -> Condition:
@@ -40,6 +40,8 @@ def _at_least(needed: int, conditions: Iterable[Condition]) -> Condition:
     for condition in conditions:
         if condition is True:
             needed -= 1
+            if needed <= 0:
+                return True
         elif condition is not False:
             undecided.append(condition)
     if needed <= 0 or needed > len(undecided):
@@ -106,7 +108,7 @@ class _Locality:
 
     def _unequal(self, operands: Sequence[m.Structure]) -> Condition:
         inhabited = _any(*map(self._inhabited, operands))
-        if any(type(each) is m.Class and self._partial(each) is True for each in operands):
+        if any(type(each) is Class and self._partial(each) is True for each in operands):
             return inhabited
         return _all(inhabited, _any(*map(self._partial, operands)))
 
@@ -128,8 +130,8 @@ class _Locality:
             return part if full == self.others_full else True
         match part:
             case m.And(operands) | m.Or(operands):
-                join = _any if isinstance(part, m.And) == full else _all
-                return join(*(self._differs(operand, full) for operand in operands))
+                needed = 1 if isinstance(part, m.And) == full else len(operands)
+                return _at_least(needed, (self._differs(operand, full) for operand in operands))
             case m.Not(operand):
                 return self._differs(operand, not full)
             case m.Some(property, filler):
@@ -179,36 +181,36 @@ class _Circuit:
         self.inputs: defaultdict[Entity, list[int]] = defaultdict(list)
         self.needed = [1] * len(axioms)
         self.output = [-1] * len(axioms)
-        inputs, special = self.inputs, _FULL | _EMPTY
-        for index, axiom in enumerate(axioms):
-            # The bulk of a large ontology, for which `breakable` would say the same more slowly.
-            if type(axiom) is m.SubClassOf and not locality.others_full:
-                sub, sup = axiom.sub, axiom.sup
-                name = sup.property if type(sup) is m.Some else sup
-                if (
-                    type(sub) is m.Class
-                    and type(name) in _NAMES
-                    and special.isdisjoint((sub, name))
-                ):
-                    inputs[sub].append(index)
-                    continue
-            elif type(axiom) is m.DisjointClasses and not locality.others_full:
-                one, other = axiom.operands[0], axiom.operands[-1]
-                if (
-                    type(one) is m.Class
-                    and type(other) is m.Class
-                    and len(axiom.operands) == 2
-                    and special.isdisjoint(axiom.operands)
-                ):
-                    self.needed[index] = 2
-                    inputs[one].append(index)
-                    inputs[other].append(index)
-                    continue
-            condition = locality.breakable(axiom)
+        is_bottom = not locality.others_full
+        for index in self._wire_atomic(axioms) if is_bottom else range(len(axioms)):
+            condition = locality.breakable(axioms[index])
             if condition is True:
                 self.always.append(index)
             elif condition is not False:
                 self._wire(condition, index)
+
+    def _wire_atomic(self, axioms: Sequence[Axiom]) -> Iterator[int]:
+        """Wire A ⊑ B, A ⊑ ∃r.C and A ⊓ B ⊑ ⊥ for ⊥-locality, and yield the other positions.
+
+        These are most of a large ontology, and `_Locality` would say the same more slowly.
+        """
+        inputs, needed, reserved = self.inputs, self.needed, _FULL | _EMPTY
+        for index, axiom in enumerate(axioms):
+            if type(axiom) is m.DisjointClasses:
+                if len(pair := axiom.operands) == 2:
+                    one, other = pair
+                    if type(one) is Class and type(other) is Class and reserved.isdisjoint(pair):
+                        needed[index] = 2
+                        inputs[one].append(index)
+                        inputs[other].append(index)
+                        continue
+            elif type(axiom) is m.SubClassOf:
+                sub, sup = axiom.sub, axiom.sup
+                name = sup.property if type(sup) is m.Some else sup
+                if type(sub) is Class and type(name) in _NAMES and reserved.isdisjoint((sub, name)):
+                    inputs[sub].append(index)
+                    continue
+            yield index
 
     def _wire(self, condition: Condition | int, gate: int) -> None:
         if isinstance(condition, Entity):
@@ -242,13 +244,13 @@ class Modules:
         module = self._extract(self._bottom, seeds, None)
         return seeds.union(*(self._signatures[index] for index in module))
 
-    def reaches(self, classes: Collection[m.Class]) -> Iterator[tuple[m.Class, set[Entity]]]:
+    def reaches(self, classes: Collection[Class]) -> Iterator[tuple[Class, set[Entity]]]:
         """`reach` of each class, in any order. Each goes on from that of a stated superclass."""
-        below: defaultdict[m.Class | None, list[m.Class]] = defaultdict(list)
-        placed: set[m.Class] = set()
+        below: defaultdict[Class | None, list[Class]] = defaultdict(list)
+        placed: set[Class] = set()
         for named in classes:
-            path: dict[m.Class, None] = {}
-            above: m.Class | None = named
+            path: dict[Class, None] = {}
+            above: Class | None = named
             while above is not None and above not in placed and above not in path:
                 path[above] = None
                 above = self._superclass(above)
@@ -257,7 +259,7 @@ class Modules:
                 below[above].append(lower)
                 above = lower
             placed.update(path)
-        stack: list[tuple[m.Class, _Extraction]] = [(top, (set(), {})) for top in below[None]]
+        stack: list[tuple[Class, _Extraction]] = [(top, (set(), {})) for top in below[None]]
         while stack:
             named, (seen, missing) = stack.pop()
             state = seen.copy(), missing.copy()
@@ -266,10 +268,10 @@ class Modules:
                 yield named, state[0]
             stack += ((lower, state) for lower in below.get(named, ()))
 
-    def _superclass(self, named: m.Class) -> m.Class | None:
+    def _superclass(self, named: Class) -> Class | None:
         for gate in self._bottom.inputs.get(named, ()):
             match self.axioms[gate : gate + 1]:
-                case [m.SubClassOf(sub, m.Class() as sup)] if sub == named:
+                case [m.SubClassOf(sub, Class() as sup)] if sub == named:
                     return sup
         return None
 
@@ -338,6 +340,6 @@ class Modules:
 def _signature(axiom: Axiom) -> set[Entity]:
     if type(axiom) is m.SubClassOf or type(axiom) is m.DisjointClasses:
         parts = axiom.fields() if type(axiom) is m.SubClassOf else axiom.fields()[0]
-        if len(parts) == 2 and type(parts[0]) is type(parts[1]) is m.Class:
+        if len(parts) == 2 and type(parts[0]) is type(parts[1]) is Class:
             return set(parts)
     return m.signature([axiom])

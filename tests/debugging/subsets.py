@@ -152,6 +152,23 @@ class ChainGenerator(TreeGenerator):
         )
 
 
+class CountingGenerator(TreeGenerator):
+    """Horn axioms that give an element few values for a role, and limit their number."""
+
+    def axiom(self):
+        choice, role, named = self.random.choice, self.role, self.named_class
+        return self.pick(
+            *[lambda: m.SubClassOf(named(), m.Some(role(), named()))] * 4,
+            *[lambda: m.DisjointClasses((named(), named()))] * 2,
+            *[lambda: m.Functional(role())] * 2,
+            lambda: m.SubClassOf(named(), named()),
+            lambda: m.SubClassOf(named(), m.AtLeast(2, role(), named())),
+            lambda: m.SubClassOf(named(), m.AtMost(1, role(), named())),
+            lambda: choice([m.Domain, m.Range])(role(), named()),
+            lambda: m.SubPropertyOf(role(), role()),
+        )
+
+
 def random_shallow_ontology(seed, size=7):
     """ALCH with every kind of axiom that the tableau absorbs. Most have no cycle that it minds."""
     chance = random.Random(seed)

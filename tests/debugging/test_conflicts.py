@@ -168,9 +168,15 @@ def random_sets(seed, universe=9, count=8):
     return [frozenset(chance.sample(range(universe), chance.randint(1, 4))) for _ in range(count)]
 
 
-@pytest.mark.parametrize("seed", range(40))
+def disjoint_sets(seed):
+    chance = random.Random(seed)
+    places = [chance.randrange(4) for _ in range(9)]
+    return [frozenset(n for n in range(9) if places[n] == place) for place in set(places)]
+
+
+@pytest.mark.parametrize("seed", range(46))
 def test_the_encodings_meet_their_definitions(seed):
-    sets = random_sets(seed)
+    sets = random_sets(seed) if seed < 40 else disjoint_sets(seed)
     assert subsets.as_sets(minimal_conflicts(sets, Budget())) == subsets.minimal_among(sets)
     hitting = subsets.minimal_subsets(range(9), lambda s: all(each & set(s) for each in sets))
     smallest = {each for each in hitting if len(each) == min(map(len, hitting))}

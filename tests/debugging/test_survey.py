@@ -1,6 +1,8 @@
 """The Horn closure, the choice of method and the cost of repairs, against the tableau."""
 
 import random
+import subprocess
+import sys
 from itertools import permutations
 
 import pytest
@@ -10,28 +12,30 @@ from notation import NAMESPACE, axioms, iri, knowledge
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug import closure, methods, stages
+from elasp.data import space_of
+from elasp.debug import closure, methods, ranges, stages, survey
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.repairs import Losses
 from elasp.debug.survey import Survey
 from elasp.inference import decisions
 from elasp.results.debugging import debug
 
-GENERATORS = [subsets.TreeGenerator, subsets.ChainGenerator, Generator]
+GENERATORS = [subsets.TreeGenerator, subsets.ChainGenerator, subsets.CountingGenerator, Generator]
 
 
 def check_survey(stated, removed):
-    survey = Survey(knowledge(*stated), Budget())
-    names = [*survey.classes, *survey.probes]
+    tests = Survey(knowledge(*stated), Budget())
+    names = [*tests.classes, *tests.probes]
     for gone in ((), removed):
-        left = [axiom for axiom in stated if axiom not in gone] + survey.definitions(names)
-        found, _ = survey.empty(names, Budget(), gone)
+        left = [axiom for axiom in stated if axiom not in gone] + tests.definitions(names)
+        found, _ = tests.empty(names, Budget(), gone)
         assert sorted(found) == sorted(subsets.unsatisfiable(left, names))
 
 
 @pytest.mark.parametrize("generator", GENERATORS)
-@pytest.mark.parametrize("batch", range(3))
-def test_the_survey_finds_the_empty_names(generator, batch):
+@pytest.mark.parametrize(("batch", "patience"), [(0, 3000), (1, 3000), (2, 10), (3, 0)])
+def test_the_survey_finds_the_empty_names(generator, batch, patience, monkeypatch):
+    monkeypatch.setattr(survey, "_PATIENCE", patience)
     samples = (subsets.random_axioms(generator(30 * batch + seed), 7) for seed in range(30))
     consistent = list(filter(subsets.is_plainly_consistent, samples))
     assert consistent
@@ -42,6 +46,48 @@ def test_the_survey_finds_the_empty_names(generator, batch):
 def test_too_many_contexts_are_left_to_the_tableau(monkeypatch):
     monkeypatch.setattr(closure, "_CONTEXTS_PER_ATOM", 0)
     check_survey(axioms("A SubClassOf r some (s some B)", "s Range not B"), [])
+
+
+@pytest.mark.parametrize("generator", [subsets.CountingGenerator, subsets.TreeGenerator])
+def test_a_pruned_module_has_every_mups(generator):
+    dropped = 0
+    for seed in range(40):
+        source = generator(seed)
+        pairs = [m.DisjointClasses(source.random.sample(source.classes, 2)) for _ in range(2)]
+        stated = sorted({*subsets.random_axioms(source, 4), *pairs})
+        if subsets.is_plainly_consistent(stated):
+            tests = Survey(knowledge(*stated), Budget())
+            for named in subsets.unsatisfiable(stated):
+                pruned = tests.pruned(stated, [named])
+                assert set().union(*subsets.all_mups(stated, named)) <= set(pruned)
+                dropped += len(stated) - len(pruned)
+    assert dropped
+
+
+def test_the_ranges_that_plainly_have_values_do():
+    strings = m.OneOf((m.Literal("low", m.XSD + "string"), m.Literal("", m.XSD + "string")))
+    for data_range in (*ranges._COMMON_DATATYPES, strings):
+        assert ranges._plainly_has_values(data_range)
+        assert not (space_of(data_range, {}) & space_of(m.ANY_LITERAL, {})).is_empty()
+
+
+def test_a_small_terminology_is_debugged_without_the_large_imports(tmp_path):
+    file = tmp_path / "small.ofn"
+    file.write_text(
+        """Prefix(:=<urn:x#>) Ontology(
+        SubClassOf(:A ObjectUnionOf(:B :C)) SubClassOf(:A ObjectMaxCardinality(1 :r))
+        DisjointClasses(:A :B) DisjointClasses(:A :C)
+        FunctionalDataProperty(:d) DataPropertyRange(:d xsd:date))"""
+    )
+    script = (
+        "import sys; from elasp.cli import main; code = main(sys.argv[1:]);"
+        "print(code, {'clingo', 'elasp.data.datatypes', 'elasp.tableau.search'} & {*sys.modules})"
+    )
+    arguments = ["debug", file, "--method=saturation", "--format=json"]
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True
+    )
+    assert done.stdout.endswith("1 set()\n")
 
 
 def random_el(seed, size=12):

@@ -20,6 +20,7 @@ from elasp.model import (
 )
 from elasp.syntax.common.names import Names
 from elasp.syntax.rdf import flat_turtle, mapping, parsing
+from elasp.syntax.rdf.graph import Graph
 from elasp.syntax.rdf.store import Deferred, GraphStore
 
 RESOURCES = [":a", ":b", ":a.b", ":1-", "_:x", "_:y", "<http://e/#c>", "<http://e/a/../é>", "o:a"]
@@ -165,6 +166,32 @@ def test_deferred_axioms_are_those_that_are_made_one_by_one(seed, monkeypatch):
     gone = rng.sample(list(plain.sources), 2)
     assert all(axiom in deferred.sources for axiom in gone)
     assert everything(deferred.without(gone)) == everything(plain.without(gone))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_disjoint_pairs_in_bulk_are_those_that_are_read_one_by_one(seed, monkeypatch):
+    rng = random.Random(seed)
+    lines = rng.sample(SCHEMA, 4)
+    for _ in range(10):
+        one, other = rng.choices([":A", ":B", ":C", ":p", "owl:Thing", "_:r"], k=2)
+        value = "1" if rng.random() < 0.03 else other
+        lines += rng.choices(
+            [
+                f"{one} owl:disjointWith {value} .",
+                f"[] a owl:AllDisjointClasses ; owl:members ( {one} {other} ) .",
+                f"[] a owl:Axiom ; owl:annotatedSource {one} ; owl:annotatedTarget {other} ; "
+                "owl:annotatedProperty owl:disjointWith ; rdfs:comment 1 .",
+                f"{one} :n {other} .",
+            ],
+            weights=[8, 1, 1, 1],
+        )
+    rng.shuffle(lines)
+    in_bulk = turtle("\n".join(lines))
+    monkeypatch.setattr(Graph, "_sort_disjointness", lambda _, rows: rows)
+    singly = turtle("\n".join(lines))
+    plain = KnowledgeBase(singly.sources, annotations=singly.annotations)
+    assert everything(in_bulk) == everything(plain)
+    assert (in_bulk.caveats, in_bulk.warnings) == (singly.caveats, singly.warnings)
 
 
 def test_names_rules_and_files_need_no_assertion_to_be_made(monkeypatch):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from itertools import compress
 from operator import not_
 from typing import TypeVar
@@ -67,6 +67,10 @@ class Columns:
     def by_object(self, rows: Rows) -> dict[Node, Rows]:
         """Those of the rows that have each object."""
         return _grouped(rows, self.objects_at(rows))
+
+    def split(self, rows: Rows, test: Callable[[Triple], bool]) -> tuple[Rows, Rows]:
+        """The rows whose triple passes the test, and the others."""
+        return _split(rows, list(map(test, self.at(rows))))
 
     def split_by_subject(self, rows: Rows, subjects: Set[str]) -> tuple[Rows, Rows]:
         """The rows that have one of the subjects, and the others."""

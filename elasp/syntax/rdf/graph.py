@@ -76,6 +76,8 @@ class Graph:
         self.typed_strings: set[Triple] = set()
         """The triples whose string an rdflib graph had with xsd:string, which it tells apart."""
         self.schema: dict[int, Triple] = {}
+        self.disjointness: Rows = []
+        self.disjoint_classes: set[Node] = set()
         self.statements: dict[str, Rows] = {}
         self.typings: dict[Node, Rows] = {}
         self.parts: dict[str, dict[str, list[Node]]] = {}
@@ -97,8 +99,8 @@ class Graph:
                         logical += members
                     else:
                         self.typings.setdefault(value, []).extend(members)
-            elif predicate == OWL + "disjointWith":  # These can be most of a schema.
-                self.schema.update(zip(group, triples.at(group), strict=True))
+            elif predicate == v.DISJOINT_WITH:
+                logical += self._sort_disjointness(group)
             elif predicate in _LOGICAL:
                 logical += group
             else:
@@ -106,6 +108,17 @@ class Graph:
         logical.sort()
         for row, triple in zip(logical, triples.at(logical), strict=True):
             self._sort_logical(row, *triple)
+
+    def _sort_disjointness(self, rows: Rows) -> Rows:
+        """Keep the rows that relate two IRIs in `disjointness`, and return the others."""
+        triples = self.triples
+        nodes = {*triples.subjects_at(rows), *triples.objects_at(rows)}
+        others: Rows = []
+        if unnamed := {node for node in nodes if not is_named(node)}:
+            others, rows = triples.split(rows, lambda t: t[0] in unnamed or t[2] in unnamed)
+        self.disjointness += rows
+        self.disjoint_classes |= nodes - unnamed
+        return others
 
     def _sort_logical(self, row: int, subject: str, predicate: str, value: Node) -> None:
         if predicate == v.TYPE:

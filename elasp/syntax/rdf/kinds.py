@@ -131,11 +131,11 @@ class Kinds:
         return ObjectProperty if is_blank(filler) and filler in graph.typed(OWL + "Class") else None
 
     def _find_classes(self, graph: Graph) -> None:
-        used: set[Node] = set(graph.typings)
+        used: set[Node] = {*graph.typings, *graph.disjoint_classes}
         for schema_type in v.CLASS_TYPES:
             used.update(graph.typed(schema_type))
         for subject, predicate, value in graph.schema.values():
-            if predicate in (v.SUBCLASS, OWL + "disjointWith"):
+            if predicate in (v.SUBCLASS, v.DISJOINT_WITH):
                 used.update((subject, value))
             elif predicate == v.DOMAIN:
                 used.add(value)

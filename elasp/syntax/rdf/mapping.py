@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import chain
 from operator import itemgetter
+from typing import cast
 
 from elasp.budget import Budget
 from elasp.model import (
@@ -64,11 +65,15 @@ class _Mapping:
     def knowledge(self) -> KnowledgeBase:
         graph, remarks = self._graph, self._remarks
         deferred, declarations, statements = self._triage()
-        schema = graph.schema | dict(zip(declarations, graph.triples.at(declarations), strict=True))
-        disjoint = self._take_named_disjointness(schema)
+        reified: Rows = []
+        pairs = graph.disjointness
+        if graph.reifications:
+            reified, pairs = graph.triples.split(pairs, graph.reifications.__contains__)
+        singly = declarations + reified
+        schema = graph.schema | dict(zip(singly, graph.triples.at(singly), strict=True))
         self._read(sorted(schema.items()), SCHEMA_FIRST, lambda t: self._reader.axioms(*t))
-        if disjoint:
-            self._positions = dict(sorted((self._positions | disjoint).items(), key=itemgetter(1)))
+        if pairs:
+            self._read_disjoint_pairs(pairs)
         self._position = -1
         self._read_named_definitions()
         rows = zip(statements, graph.triples.at(statements), strict=True)
@@ -116,18 +121,19 @@ class _Mapping:
                 except Unmapped as reason:
                     self._lost.setdefault(str(reason), []).append(triple)
 
-    def _take_named_disjointness(self, schema: dict[int, Triple]) -> dict[Axiom, int]:
-        """Take out and map in bulk the pairs of disjoint names, which can be most of a schema."""
-        rows: dict[tuple[str, str], int] = {}
-        wanted, reified = OWL + "disjointWith", self._graph.reifications
-        for row, triple in [each for each in schema.items() if each[1][1] == wanted]:
-            one, _, other = triple
-            if isinstance(other, str) and one[:2] != "_:" != other[:2] and triple not in reified:
-                rows.setdefault((one, other) if one < other else (other, one), SCHEMA_FIRST + row)
-                del schema[row]
-        classes = self._reader.classes
-        operands = [(classes[one], classes[other]) for one, other in rows]
-        return dict(zip(DisjointClasses.many(operands), rows.values(), strict=True))
+    def _read_disjoint_pairs(self, rows: Rows) -> None:
+        """Map the owl:disjointWith triples between IRIs all at once, each pair only once."""
+        triples, classes = self._graph.triples, self._reader.classes
+        first_rows: dict[tuple[str, str], int] = {}
+        others = cast(Iterable[str], triples.objects_at(rows))
+        for one, other, row in zip(triples.subjects_at(rows), others, rows, strict=True):
+            first_rows.setdefault((one, other) if one < other else (other, one), row)
+        axioms = DisjointClasses.many([(classes[one], classes[other]) for one, other in first_rows])
+        placed = zip(axioms, map(SCHEMA_FIRST.__add__, first_rows.values()), strict=True)
+        in_order = sorted([*self._positions.items(), *placed], key=itemgetter(1))
+        self._positions = {}
+        for axiom, position in in_order:
+            self._positions.setdefault(axiom, position)
 
     def _add(self, axioms: Iterable[Axiom], triple: Triple) -> None:
         subject, predicate, value = triple

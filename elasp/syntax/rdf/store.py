@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+from functools import cached_property
 from itertools import chain, compress, repeat
 from operator import itemgetter, not_
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +17,7 @@ from elasp.model import (
     ClassAssertion,
     DataProperty,
     Declaration,
+    DisjointClasses,
     Entity,
     Literal,
     NamedIndividual,
@@ -24,7 +26,7 @@ from elasp.model import (
     PropertyAssertion,
 )
 from elasp.model.assertions import AssertionTable, Individuals, Literals, Pairs, numbering
-from elasp.model.stores import AxiomAnnotations, AxiomStore
+from elasp.model.stores import AxiomAnnotations, AxiomStore, signature
 from elasp.syntax.rdf.columns import Columns, Node, Rows, Triple
 from elasp.syntax.rdf.remarks import Remarks
 
@@ -154,6 +156,13 @@ class GraphStore(AxiomStore):
         table = self._table
         return {*super().vocabulary(), *table.types, *table.links, *table.values, *self._notes}
 
+    @cached_property
+    def _signature(self) -> tuple[set[Entity], set[str]]:
+        # Disjointness axioms can be quadratically many, so their operands are pooled first.
+        operands = [axiom.operands for axiom in self.made if type(axiom) is DisjointClasses]
+        others = [axiom for axiom in self.made if type(axiom) is not DisjointClasses]
+        return self._split(signature([*others, *set(chain.from_iterable(operands))]))
+
     def individuals(self) -> Sequence[Collection[str]]:
         return [self._iris, *super().individuals()]
 
@@ -205,8 +214,10 @@ class GraphStore(AxiomStore):
         }
 
     def _in_order(self, made: Iterable[A], deferred: Iterable[tuple[int, A]]) -> Iterator[A]:
-        placed = [(self._positions[axiom], axiom) for axiom in made]
-        placed += deferred
+        """Merge axioms of `made`, which are in the order of reading, with deferred ones."""
+        if not (rows := list(deferred)):
+            return iter(made)
+        placed = [(self._positions[axiom], axiom) for axiom in made] + rows
         placed.sort(key=itemgetter(0))
         return map(itemgetter(1), placed)
 

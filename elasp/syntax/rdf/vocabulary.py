@@ -16,6 +16,7 @@ SUBCLASS, SUBPROPERTY = RDFS + "subClassOf", RDFS + "subPropertyOf"
 DOMAIN, RANGE = RDFS + "domain", RDFS + "range"
 ONTOLOGY, IMPORTS, VERSION_IRI = OWL + "Ontology", OWL + "imports", OWL + "versionIRI"
 NAMED_INDIVIDUAL = OWL + "NamedIndividual"
+DISJOINT_WITH = OWL + "disjointWith"
 ON_PROPERTY, INVERSE_OF = OWL + "onProperty", OWL + "inverseOf"
 REIFICATION = (OWL + "annotatedSource", OWL + "annotatedProperty", OWL + "annotatedTarget")
 TRUE = model.Literal("true", XSD + "boolean")
