@@ -20,6 +20,9 @@ from elasp.normalize.graphs import Memo, reachable
 DOUBT, CHOICE = -1, -2
 """The atoms of an element whose tree meets counting or a doubt clause, and a disjunction."""
 
+FIRST, LAST, EVERY = slice(1), slice(-1, None), slice(None)
+"""Which of the disjuncts in the head of a clause a closure may assume."""
+
 _CONTEXTS_PER_ATOM = 4
 _POLL_STEPS = 1024
 
@@ -100,7 +103,7 @@ class Closure:
         clauses: Clauses,
         budget: Budget,
         removed: Collection[int] = (),
-        choice: int | None = None,
+        choice: slice | None = None,
         edges: _Edges | None = None,
     ) -> None:
         self._clauses, self._budget = clauses, budget
@@ -156,7 +159,7 @@ class Closure:
         other._unchanged = lambda atom: None if atom in users else known.get(atom)
         return other
 
-    def guessing(self, choice: int, budget: Budget) -> Closure:
+    def guessing(self, choice: slice, budget: Budget) -> Closure:
         """The closure that reads each disjunction as its disjunct of this index.
 
         There, only the absence of ⊥ and `DOUBT` proves anything.
@@ -257,7 +260,9 @@ class Closure:
                             pending += pairs[other]
                     if longer:
                         near = (c for other in longer.keys() & atoms for c in longer[other])
-                        pending += [self._head(c) for c in near if atoms.issuperset(c.body)]
+                        pending += [
+                            h for c in near if atoms.issuperset(c.body) for h in self._heads(c)
+                        ]
             if not new:
                 continue
             self._ask_for_children(context, new)
@@ -286,7 +291,7 @@ class Closure:
     def _range_clashes(self, atoms: set[int], new: list[int]) -> list[int]:
         ranges = self._clauses.data_ranges.keys()
         return [
-            self._head(clause)
+            DOUBT if clause.doubt else BOTTOM
             for atom in ranges & new
             for clause in self._ranges.clauses(atom, (ranges & atoms) - {atom})
         ]
@@ -294,7 +299,8 @@ class Closure:
     # ---- Clauses
 
     def _index(self, atom: int) -> _Rules:
-        heads, removed = [], self._removed
+        removed = self._removed
+        heads: list[int] = []
         pairs: dict[int, tuple[int, ...]] = {}
         if disjoint := self._clauses.disjoint.get(atom):
             pairs = dict.fromkeys(disjoint, (BOTTOM,))
@@ -302,24 +308,23 @@ class Closure:
                 pairs = {other: (BOTTOM,) for other in disjoint if disjoint[other] not in removed}
         longer: dict[int, list[Clause]] = {}
         for clause in self._clauses.triggers.get(atom, ()):
-            body, head, source, doubt = clause
+            body, head, source, _ = clause
             if source not in removed:
-                follows = (
-                    head[0] if len(head) == 1 else self._head(clause) if head or doubt else BOTTOM
-                )
+                follows = head if len(head) == 1 else self._heads(clause)
                 if len(body) == 1:
-                    heads.append(follows)
+                    heads += follows
                 elif len(body) == 2:
                     other = body[body[0] == atom]
-                    pairs[other] = (*pairs[other], follows) if other in pairs else (follows,)
+                    pairs[other] = pairs[other] + follows if other in pairs else follows
                 else:
                     longer.setdefault(body[body[0] == atom], []).append(clause)
         return heads, pairs, longer
 
-    def _head(self, clause: Clause) -> int:
+    def _heads(self, clause: Clause) -> tuple[int, ...]:
+        """The atoms that this closure derives when the body of a clause holds."""
         head = clause.head
         if len(head) == 1:
-            return head[0]
+            return head
         if not head:
-            return DOUBT if clause.doubt else BOTTOM
-        return CHOICE if self._choice is None else head[self._choice % len(head)]
+            return (DOUBT,) if clause.doubt else (BOTTOM,)
+        return (CHOICE,) if self._choice is None else head[self._choice]

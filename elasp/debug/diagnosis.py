@@ -270,7 +270,7 @@ class Diagnosis(Findings):
             modules = stages.stages(self._survey, empty, removed, found, budget, self.caveats)
         for module in modules:
             for conflict in all_conflicts(
-                sorted(self._survey.pruned(module, empty)),
+                sorted(self._survey.pruned(module, empty, budget)),
                 empty,
                 budget,
                 self.caveats,

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 # many steps for each part of a module's definitions: about the time that saturation would take.
 STEPS_PER_PART = 5
 STEPS_AT_LEAST = 200
+_STEPS_PER_PATH = 1.4
 
 
 class _TooSlow(Exception):
@@ -113,7 +114,7 @@ def _by_tableau(
     try:
         terminology = Terminology(module)
         steps = STEPS_AT_LEAST + STEPS_PER_PART * terminology.size
-        if terminology.paths() > steps:
+        if _STEPS_PER_PATH * terminology.paths() > steps:
             return None
         return list(covering_conflicts(terminology, empty, _Steps(budget, steps)))
     except (NotATerminology, _TooSlow, RecursionError):

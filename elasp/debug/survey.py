@@ -10,7 +10,7 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.clause_set import BOTTOM
 from elasp.debug.clauses import Clauses
-from elasp.debug.closure import CHOICE, DOUBT, Closure
+from elasp.debug.closure import CHOICE, DOUBT, EVERY, FIRST, LAST, Closure
 from elasp.debug.conflicts import class_axioms, empty_classes
 from elasp.debug.saturation import Saturation
 from elasp.inference.answers import Verdict
@@ -21,10 +21,10 @@ from elasp.normalize.modules import Modules
 NamedProperty = m.ObjectProperty | m.DataProperty
 
 _FEW_ASSERTIONS = 2000
+_MANY_PAIRS = 200
+"""With fewer disjoint pairs than this, a module is quicker to search than to prune."""
 _SMALL_MODULE, _PATIENCE = 300, 3000
 """Saturation is tried on so many axioms, for so many clauses: less than the tableau's import."""
-_CHOICES = (0, -1)
-"""The disjuncts with which a model is tried for: always the first, then always the last."""
 
 
 def consistency(knowledge: KnowledgeBase, modules: Modules, budget: Budget) -> Verdict:
@@ -62,10 +62,10 @@ def _binds_individuals(axiom: Axiom) -> bool:
 
 def _is_named_pair(axiom: Axiom) -> bool:
     """Whether the axiom is a disjointness of two different named classes."""
-    match axiom:
-        case m.DisjointClasses((Class() as one, Class() as other)):
-            return one != other
-    return False
+    if type(axiom) is not m.DisjointClasses or len(axiom.operands) != 2:
+        return False
+    one, other = axiom.operands
+    return type(one) is Class and type(other) is Class and one != other
 
 
 class Survey:
@@ -119,17 +119,18 @@ class Survey:
         module = self.modules.bottom(self.probes.get(named, named) for named in classes)
         return [axiom for axiom in module if axiom not in removed]
 
-    def pruned(self, module: Iterable[Axiom], classes: Iterable[Class]) -> list[Axiom]:
+    def pruned(self, module: list[Axiom], classes: Iterable[Class], budget: Budget) -> list[Axiom]:
         """A module, less the disjointness axioms that can be in no MUPS of the classes.
 
-        If the closure of the classes meets no disjunction and no doubt, it holds every derivation
-        from any subset of the axioms. Two classes that it never finds together then need not be
-        disjoint. Otherwise the module is kept whole.
+        The closure that assumes every disjunct holds all that any subset of the axioms can derive.
+        Two classes that it never finds together need not be disjoint. If it meets a doubt, the
+        module is kept whole.
         """
-        closure, atom = self.closure, self.clauses.atom
-        derived = (closure.of(closure.leader(atom(named))) for named in classes)
-        if not self.clauses.disjoint or any(DOUBT in each or CHOICE in each for each in derived):
-            return list(module)
+        if sum(map(_is_named_pair, module)) < _MANY_PAIRS:
+            return module
+        closure = self.closure.guessing(EVERY, budget)
+        if any(DOUBT in closure.of(self.clauses.atom(named)) for named in classes):
+            return module
         violated = {self.modules.axioms[source] for source in closure.violated_disjointness()}
         return [axiom for axiom in module if axiom in violated or not _is_named_pair(axiom)]
 
@@ -152,7 +153,7 @@ class Survey:
         """Those of the classes that are unsatisfiable without some axioms, and caveats."""
         atom = self.clauses.atom
         closure = self.without(removed, budget)
-        guesses = [closure.guessing(choice, budget) for choice in _CHOICES]
+        guesses = [closure.guessing(choice, budget) for choice in (FIRST, LAST)]
         empty, undecided = [], []
         with collection_paused():
             for named in classes:

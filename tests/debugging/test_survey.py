@@ -49,7 +49,8 @@ def test_too_many_contexts_are_left_to_the_tableau(monkeypatch):
 
 
 @pytest.mark.parametrize("generator", [subsets.CountingGenerator, subsets.TreeGenerator])
-def test_a_pruned_module_has_every_mups(generator):
+def test_a_pruned_module_has_every_mups(generator, monkeypatch):
+    monkeypatch.setattr(survey, "_MANY_PAIRS", 0)
     dropped = 0
     for seed in range(40):
         source = generator(seed)
@@ -58,7 +59,7 @@ def test_a_pruned_module_has_every_mups(generator):
         if subsets.is_plainly_consistent(stated):
             tests = Survey(knowledge(*stated), Budget())
             for named in subsets.unsatisfiable(stated):
-                pruned = tests.pruned(stated, [named])
+                pruned = tests.pruned(stated, [named], Budget())
                 assert set().union(*subsets.all_mups(stated, named)) <= set(pruned)
                 dropped += len(stated) - len(pruned)
     assert dropped
