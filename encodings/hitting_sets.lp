@@ -1,21 +1,22 @@
-% A way to break all known conflicts that has not been tried yet. Grounded once for each step.
-% Under --heuristic=Domain the set that is removed is minimal.
-%   reads    fresh(step, Axiom)            first met in this step
-%            conflict(step, Set, Axiom)    a set that is a conflict
-%            enough(step, Set, Axiom)      a set whose removal has been shown to leave no conflict
+% The next minimal hitting set of the known conflicts, for the black-box search in blackbox.py.
+% The program is ground once for each step, with that step's new facts. Under --heuristic=Domain,
+% the first answer set removes a subset-minimal set of axioms.
+%   reads    fresh(step, Axiom)             the axiom first occurs in this step
+%            conflict(step, Set, Axiom)     the axioms of a conflict
+%            correction(step, Set, Axiom)   axioms whose removal is known to leave no conflict
 %   derives  remove(Axiom)
 #defined fresh/2.
 #defined conflict/3.
-#defined enough/3.
+#defined correction/3.
 
-% An axiom stays unless it has to go.
+% Any axiom may be removed, but the solver tries to keep it first.
 { remove(Axiom) } :- fresh(step, Axiom).
 #heuristic remove(Axiom) : fresh(step, Axiom). [1, false]
 
 % Each conflict loses an axiom.
 :- conflict(step, Set, _), not remove(Axiom) : conflict(step, Set, Axiom).
 
-% Removing more than enough can show nothing new.
-:- enough(step, Set, _), remove(Axiom) : enough(step, Set, Axiom).
+% A superset of a correction set leaves no conflict either, so it need not be tested.
+:- correction(step, Set, _), remove(Axiom) : correction(step, Set, Axiom).
 
 #show remove/1.

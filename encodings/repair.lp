@@ -1,7 +1,8 @@
-% A smallest set of axioms whose removal breaks every conflict, and loses least among those.
-%   reads    part(Conflict, Axiom)   only for axioms that may be removed
-%            loss(Axiom, Count)      the subsumptions that go with the axiom alone
-%            given(Repair, Axiom)    a repair that is not wanted again
+% A repair: a smallest hitting set of the conflicts, and among those one that loses the fewest
+% subsumptions.
+%   reads    part(Conflict, Axiom)   the axioms of each conflict that may be removed
+%            loss(Axiom, Count)      how many subsumptions are lost if only this axiom is removed
+%            given(Repair, Axiom)    the axioms of each repair that was found earlier
 %   derives  remove(Axiom)
 #defined part/2.
 #defined loss/2.

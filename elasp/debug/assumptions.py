@@ -1,8 +1,11 @@
-"""What is not monotonic, held fixed so that subsets of the axioms can be tested.
+"""Holds the non-monotonic parts of a knowledge base fixed, so that subsets of it can be tested.
 
-Fewer axioms leave more unknown, and without a stated equality more names are unique. So each
-`not known` and aggregate keeps the result that it has in the whole knowledge base, and unique names
-become one axiom. A minimal set then lists the results that it needs.
+A search for minimal sets needs monotonicity: fewer axioms must never entail more. Two features
+break that. With fewer axioms a `not known` may become true, or an aggregate change. And under
+unique names, leaving out a stated equality makes two more individuals different.
+
+So each `not known` and aggregate keeps the result that it has in the whole knowledge base, and
+unique names become one DifferentIndividuals axiom. A minimal set then lists the results it needs.
 """
 
 from __future__ import annotations
@@ -27,7 +30,7 @@ if TYPE_CHECKING:
     from elasp.inference.engine import Engine
 
 UNIQUE_NAMES = "unique names"
-"""The source of the axioms that say so."""
+"""What is shown instead of a file name for the axioms that state unique names."""
 
 Assumption = m.Subquery
 """A subquery with values for its shared variables and its result."""
@@ -45,10 +48,11 @@ def _has_deferred_atoms(rule: m.Rule) -> bool:
     return any(map(is_deferred, rule.body))
 
 
-class Assumptions:
-    """`knowledge` is monotonic, and entails what the `stated` one does.
+class FixedAssumptions:
+    """Gives `knowledge`, a monotonic knowledge base that entails what the `stated` one does.
 
-    The axioms that it has `added` are nobody's to remove.
+    `added` has the axioms that were made up for this, with their sources. No repair may remove
+    them. `asked` are the conclusions that will be tested.
     """
 
     def __init__(
@@ -80,12 +84,12 @@ class Assumptions:
         """Whether anything is held fixed."""
         return bool(self._rules or self._unique)
 
-    def without(self, removed: Iterable[Axiom], budget: Budget) -> Assumptions:
-        """Those of what is left, where other things may be unknown."""
-        return Assumptions(self._stated.without(removed), self._settings.unique_names, budget)
+    def without(self, removed: Iterable[Axiom], budget: Budget) -> FixedAssumptions:
+        """The assumptions of the stated knowledge less some axioms, with results evaluated anew."""
+        return FixedAssumptions(self._stated.without(removed), self._settings.unique_names, budget)
 
     def narrowed(self, found: Conflict, conclusion: Axiom) -> Conflict:
-        """A minimal set, with the axiom of unique names cut down to those that must differ."""
+        """A minimal set, with its axiom of unique names cut down to those that must differ."""
         if not isinstance(whole := self._unique, m.DifferentIndividuals) or whole not in found:
             return found
         rest = [axiom for axiom in found if axiom != whole]
@@ -110,9 +114,9 @@ class Assumptions:
         return tuple(sorted([*rest, narrow]))
 
     def behind(self, found: Conflict, conclusion: Axiom) -> list[Assumption]:
-        """The absences and aggregates from which, with a minimal set, the conclusion follows.
+        """The results of subqueries that a minimal set needs in order to entail the conclusion.
 
-        Where the values cannot be found, the atoms are given as their rules have them.
+        If their values cannot be found, the subqueries are given as the rules state them.
         """
         rules = [rule for rule in found if isinstance(rule, m.Rule) and not m.is_monotonic(rule)]
         stated = [atom for rule in rules for atom in rule.body if isinstance(atom, m.Subquery)]
@@ -126,7 +130,7 @@ class Assumptions:
             return stated
 
     def _fixed_rules(self) -> dict[Axiom, str]:
-        """If there is no time to evaluate them, the rules are left out."""
+        """The rules that have subqueries, each with its results, or none if the time is up."""
         stated = self._stated
         try:
             rules, self.caveats = self.engine.settled_rules()
@@ -138,7 +142,7 @@ class Assumptions:
         return {rule: stated.sources[rule] for rule in rules}
 
     def _tell_names_apart(self, fixed: Iterable[Axiom], asked: Iterable[Axiom]) -> None:
-        """Of the names that stated equalities join, the first stands for all."""
+        """Add the axiom of unique names. Of names that are stated equal, it has only one."""
         from elasp.normalize.deferred import SettledBody
 
         axioms = self._stated.tabulated[1]
@@ -166,7 +170,10 @@ class Assumptions:
 
 
 class _Instances:
-    """A small set of axioms, in which each result of a subquery has become a fact of its own."""
+    """A small set of axioms, rewritten so that each result of a subquery is a separate fact.
+
+    A black-box search over those facts then shows which results a conclusion needs.
+    """
 
     def __init__(self, axioms: Conflict, budget: Budget) -> None:
         from elasp.inference.certain import CertainAnswers
@@ -207,7 +214,7 @@ class _Instances:
         )
 
     def needed(self, conclusion: Axiom) -> list[Assumption]:
-        """A minimal set of the results, or none if they do not suffice."""
+        """A minimal set of the results that gives the conclusion, or none if no set does."""
 
         def decide(facts: list[Axiom]) -> Verdict:
             return follows([*self._given, *facts], conclusion, self._budget)

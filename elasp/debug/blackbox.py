@@ -1,8 +1,8 @@
-"""Minimal sets of axioms with some consequence, from a procedure that only says yes or no.
+"""Black-box search: the minimal sets of axioms that have a consequence, from yes-or-no tests.
 
-This is complete for whatever the procedure decides. A set with the consequence that holds no known
-minimal set survives the removal of some minimal hitting set of the known ones, so once each of
-those has been tried there is nothing left to find.
+The search removes a minimal hitting set of the minimal sets known so far, and tests what is left.
+If that still has the consequence, it shrinks to a new minimal set. Any unknown minimal set survives
+the removal of some such hitting set, so the search is complete once all have been tried.
 """
 
 from __future__ import annotations
@@ -12,33 +12,34 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 
 from elasp.budget import Budget
-from elasp.debug.hitting import Proposals
+from elasp.debug.hitting import HittingSetEnumerator
 from elasp.debug.relevance import nearest_first
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Entity
 from elasp.normalize.modules import Modules
 
 Conflict = tuple[Axiom, ...]
-"""Axioms, sorted."""
+"""A minimal set of axioms with some consequence, sorted."""
 
 Decide = Callable[[list[Axiom]], Verdict]
 """Whether some axioms have the consequence. More axioms never turn a yes into a no."""
 
 Caveats = dict[str, None]
-"""An ordered set, which searches add to."""
+"""The reasons why an answer may be incomplete, as an ordered set that searches add to."""
 
 NEIGHBOURHOOD = 400
-"""So many axioms are quick to test. Among more, the nearest are searched first."""
+"""A set of this many axioms is quick to test. In a larger one, the nearest are tried first."""
 
-_REFUSALS = 4
-"""After failing so often in a row to put an axiom back, the search stops trying."""
+_MOST_FAILED_RETURNS = 4
+"""How often in a row the search may fail to take an axiom out of a correction set."""
 
 
 class Oracle:
-    """Tests subsets of some axioms, given by position, for a consequence about `seeds`.
+    """Tests subsets of `modules.axioms` for one consequence. A subset is a set of positions.
 
-    Without `seeds` the consequence may depend on any axiom. `caveats` gathers why some test was
-    left undecided.
+    `decide` is the test. `seeds` is the signature of the consequence, and each subset is first cut
+    down to its module for them; with None, every axiom may matter. If a test is left undecided, it
+    counts as a no and the reason is added to `caveats`.
     """
 
     def __init__(
@@ -60,16 +61,19 @@ class Oracle:
         known: Iterable[Collection[Axiom]] = (),
         refine: Callable[[set[int]], set[int]] | None = None,
     ) -> Iterator[Conflict]:
-        """Each minimal set that holds none of `known`, as `refine` cuts it down further."""
+        """Yield each minimal set with the consequence that contains none of the `known` sets.
+
+        If `refine` is given, each set passes through it, and may come out smaller.
+        """
         scope = self._narrow(range(len(self._modules.axioms)))
         position_of = {axiom: index for index, axiom in enumerate(self._modules.axioms)}
-        proposals = Proposals(self._budget)
+        proposals = HittingSetEnumerator(self._budget)
         for each in known:
             if not each:
                 return
             proposals.add_conflict([position_of[axiom] for axiom in each])
         cleared: list[set[int]] = []
-        refusals: Counter[int] = Counter()
+        failed_returns: Counter[int] = Counter()
         while (removed := proposals.propose()) is not None:
             self._budget.report("Testing hitting sets", len(cleared))
             left = self._narrow(scope - removed)
@@ -82,20 +86,25 @@ class Oracle:
                     proposals.add_conflict(minimal)
                     continue
                 cleared.append(left)
-            # An axiom that the module does without anyway need not have been removed.
+            # `removed` is a correction set. A smaller one rules out more proposals, so put back
+            # each axiom with which the module still lies within one that has been cleared.
             for position in sorted(removed):
-                if refusals[position] < _REFUSALS:
-                    refusals[position] += 1
+                if failed_returns[position] < _MOST_FAILED_RETURNS:
+                    failed_returns[position] += 1
                     left = self._narrow(scope - (removed - {position}))
                     if any(left <= safe for safe in cleared):
                         removed.remove(position)
-                        refusals[position] = 0
+                        failed_returns[position] = 0
             if not removed:
                 return
-            proposals.add_enough(removed)
+            proposals.add_correction_set(removed)
 
     def shrink(self, enough: Collection[int]) -> set[int]:
-        """A minimal subset of a set that has the consequence."""
+        """A minimal subset of a set that has the consequence.
+
+        It tries to drop a window of axioms from the far end. The window doubles after a success and
+        halves after a failure, and an axiom that cannot be dropped alone is needed.
+        """
         needed: set[int] = set()
         rest = self._ordered(self._narrow(enough))
         window = max(1, len(rest) // 2)
@@ -112,7 +121,7 @@ class Oracle:
         return needed
 
     def _grow(self, positions: set[int]) -> set[int] | None:
-        """The positions or a near part of them, if that has the consequence."""
+        """A subset that has the consequence, or None. Axioms near the seeds are tried first."""
         size = NEIGHBOURHOOD
         while 4 * size < len(positions):
             if self._holds(near := self._narrow(self._ordered(positions)[:size])):
@@ -127,6 +136,7 @@ class Oracle:
         return bool(verdict.holds)
 
     def _narrow(self, positions: Iterable[int]) -> set[int]:
+        """The ⊥⊤* module of the seeds within some axioms."""
         if self._seeds is None:
             return set(positions)
         return self._modules.star_positions(self._seeds, set(positions))

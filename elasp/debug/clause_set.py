@@ -1,4 +1,4 @@
-"""Clauses about one element of a tree, and how they carry an atom along the edges of a role."""
+"""Clauses about one element of a tree-shaped model, and how they pass atoms along its edges."""
 
 from __future__ import annotations
 
@@ -11,31 +11,42 @@ from elasp.debug.hierarchy import RoleHierarchy, flip
 from elasp.normalize.graphs import Memo
 
 TOP, BOTTOM = 0, 1
-"""The atoms of owl:Thing, which data values lack, and of owl:Nothing."""
+"""The atoms of owl:Thing and owl:Nothing. An element that is a data value does not have TOP."""
 
 GIVEN = -1
-"""The source of a clause that needs none of the axioms."""
+"""The source of a clause that holds whichever axioms are chosen, such as a definition."""
 
 
-class Clause(NamedTuple):
-    """If all atoms of the body hold then one of the head does, by the axiom at `source`."""
+class TreeClause(NamedTuple):
+    """If an element has all atoms of the body, it has one of the head. An empty head is ⊥.
+
+    `source` is the position of the axiom that the clause comes from. A *fallback* clause has an
+    empty head too, but says only that the clauses cannot decide this element, so the tableau must.
+    """
 
     body: tuple[int, ...]
     head: tuple[int, ...]
     source: int = GIVEN
-    doubt: bool = False
+    is_fallback: bool = False
 
 
 class ClauseSet:
-    """Numbered atoms, and clauses filed under each atom of their body.
+    """Numbered atoms, and clauses. `triggers` lists each clause under every atom of its body.
 
-    Beside atoms for expressions there are edges, "my parent has this role to me"; hypotheses, "my
-    parent has that atom"; and demands, "my parent must have that atom".
+    An atom is something that holds of one element. Besides those for class expressions, three kinds
+    relate the element to its parent:
+
+      edge          "the parent is linked to this element by the role r"
+      hypothesis    "the parent has the atom a", which is `hypothesis_of[a]`
+      demand        "the parent must have the atom a", which is `demand_of[a]`
+
+    So A ⊑ ∀r.B becomes edge(r) ∧ hypothesis(A) → B for a child, and edge(r⁻) ∧ A → demand(B) for
+    the parent.
     """
 
     def __init__(self, roles: RoleHierarchy) -> None:
-        self.all: list[Clause] = []
-        self.triggers: defaultdict[int, list[Clause]] = defaultdict(list)
+        self.all: list[TreeClause] = []
+        self.triggers: defaultdict[int, list[TreeClause]] = defaultdict(list)
         self.disjoint: defaultdict[int, dict[int, int]] = defaultdict(dict)
         """`disjoint[a][b]` is the source of a ⊓ b ⊑ ⊥, for the atoms of two named classes.
 
@@ -54,17 +65,17 @@ class ClauseSet:
             self._add([self._edge(sub)], [self._edge(sup)], source)
 
     def atom(self, key: Hashable) -> int:
-        """The number of a class, or of anything else that holds of an element."""
+        """The number of the atom for a class or any other key. A new key gets the next number."""
         return self._atoms.setdefault(key, len(self._atoms))
 
-    def fired(self, atom: int, atoms: set[int]) -> list[Clause]:
+    def fired(self, atom: int, atoms: set[int]) -> list[TreeClause]:
         """The clauses whose body includes `atom`, and lies within `atoms`."""
         found = [clause for clause in self.triggers.get(atom, ()) if atoms.issuperset(clause.body)]
         if sources := self.disjoint.get(atom):
-            found += (Clause((atom, o), (), sources[o]) for o in sorted(sources.keys() & atoms))
+            found += (TreeClause((atom, o), (), sources[o]) for o in sorted(sources.keys() & atoms))
         return found
 
-    def only_clause(self, atom: int) -> Clause | None:
+    def only_clause(self, atom: int) -> TreeClause | None:
         """The clause with the atom in its body, if there is exactly one and it is in `triggers`."""
         clauses = self.triggers.get(atom, ())
         return clauses[0] if len(clauses) == 1 and atom not in self.disjoint else None
@@ -72,7 +83,7 @@ class ClauseSet:
     # ---- Universal restrictions
 
     def _universal(self, role: m.Property, filler: int) -> int:
-        """The atom of ∀role.filler, which travels along the transitive roles below."""
+        """The atom of ∀role.filler, with the clauses that pass it along transitive subroles."""
         key = ("only", role, filler)
         if key in self._atoms:
             return self._atoms[key]
@@ -92,7 +103,10 @@ class ClauseSet:
         return self._atoms[key]
 
     def _automaton(self, role: m.Property, filler: int) -> int:
-        """∀role.filler as the first state of an automaton for the paths that imply the role."""
+        """The atom of ∀role.filler for a role above a chain.
+
+        It is the first state of an automaton that accepts the paths which imply the role.
+        """
         roles = self._roles
         states = {
             each: (
@@ -134,7 +148,7 @@ class ClauseSet:
     # ---- Clauses
 
     def _pass_on(self, premise: int, role: m.Property, conclusion: int, source: int) -> None:
-        """premise ⊑ ∀role.conclusion, towards the children and towards the parent."""
+        """Add premise ⊑ ∀role.conclusion, as one clause for the children and one for the parent."""
         down, up = self._both_ways[role]
         parent, own = ([], []) if premise == TOP else ([self._hypothesis(premise)], [premise])
         self._add([down, *parent], [conclusion], source)
@@ -145,16 +159,16 @@ class ClauseSet:
             body = list(dict.fromkeys(body))
         if len(head) > 1 or BOTTOM in head:
             head = [atom for atom in dict.fromkeys(head) if atom != BOTTOM]
-        self._file(tuple.__new__(Clause, (tuple(body), tuple(head), source, False)))
+        self._file(tuple.__new__(TreeClause, (tuple(body), tuple(head), source, False)))
 
-    def _doubt(self, body: Iterable[int], source: int = GIVEN) -> None:
-        self._file(Clause(tuple(body), (), source, doubt=True))
+    def _fall_back(self, body: Iterable[int], source: int = GIVEN) -> None:
+        self._file(TreeClause(tuple(body), (), source, is_fallback=True))
 
-    def _doubt_role(self, role: m.Property, source: int) -> None:
-        self._doubt([self._edge(role)], source)
-        self._doubt([self._edge(flip(role))], source)
+    def _fall_back_on_role(self, role: m.Property, source: int) -> None:
+        self._fall_back([self._edge(role)], source)
+        self._fall_back([self._edge(flip(role))], source)
 
-    def _file(self, clause: Clause) -> None:
+    def _file(self, clause: TreeClause) -> None:
         self.all.append(clause)
         for atom in clause.body:
             self.triggers[atom].append(clause)

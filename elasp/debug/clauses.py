@@ -1,12 +1,14 @@
-"""Axioms as clauses about one element of a tree-shaped model and the edge from its parent.
+"""Translates axioms into clauses about one element of a tree-shaped model.
 
-The clauses say exactly what ALCHI with chains and functional roles says. Where an axiom asks for
-more than a tree can be trusted to give (a nominal, a loop, cyclic chains, other counting, data
-ranges that partly overlap), a *doubt* clause fires. So for every subset of a consistent ontology:
+The translation is exact for ALCHI with chains and functional roles. Some constructs may need a
+model that is not a tree: nominals, loops, cyclic chains, other counting, and data ranges that
+partly overlap. Where an element meets one of those, a *fallback* clause fires. So for every subset
+of a consistent ontology:
 
-- if its clauses without the doubts refute a class, the class is unsatisfiable in it;
-- if its clauses with the doubts do not, the class is satisfiable in it. The tree then is a model
-  in which no element is named, and may stand beside any model of the assertions, keys and rules.
+- If its other clauses refute a class, the class is unsatisfiable in it.
+- If its clauses do not refute the class even with fallbacks read as ⊥, the class is satisfiable in
+  it. The tree is then a model with no named element, which can be put beside any model of the
+  assertions, keys and rules.
 """
 
 from __future__ import annotations
@@ -18,11 +20,11 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from elasp import model as m
-from elasp.debug.clause_set import BOTTOM, GIVEN, TOP, Clause, ClauseSet
+from elasp.debug.clause_set import BOTTOM, GIVEN, TOP, ClauseSet, TreeClause
 from elasp.debug.hierarchy import RoleHierarchy, flip
 from elasp.model import Axiom, Expression
 
-_COMMON = frozenset((m.SubClassOf, m.DisjointClasses, m.EquivalentClasses))
+_CLASS_AXIOMS = frozenset((m.SubClassOf, m.DisjointClasses, m.EquivalentClasses))
 
 
 class _Bound(NamedTuple):
@@ -33,18 +35,22 @@ class _Bound(NamedTuple):
     filler: Expression
 
 
-class Clauses(ClauseSet):
-    """The clauses of `axioms`, and of `given` ones that every subset shares."""
+class TreeClauses(ClauseSet):
+    """The clauses of some axioms. Those of `given` axioms have the source `GIVEN`.
+
+    A complex expression gets an atom of its own (the structural transformation), which is defined
+    in the direction that is needed: see `_implying` and `_implied_by`.
+    """
 
     def __init__(self, axioms: Sequence[Axiom], given: Sequence[Axiom] = ()) -> None:
         self._axioms = axioms
-        sourced = [(i, axiom) for i, axiom in enumerate(axioms) if type(axiom) not in _COMMON]
+        sourced = [(i, axiom) for i, axiom in enumerate(axioms) if type(axiom) not in _CLASS_AXIOMS]
         super().__init__(RoleHierarchy(sourced + [(GIVEN, axiom) for axiom in given]))
         self.cores: dict[int, tuple[int, ...]] = {}
-        """For the atom of an existential restriction, the atoms that its child starts with."""
+        """For each existential restriction, the first atoms of its child: edge, filler and TOP."""
         self.data_ranges: dict[int, Expression] = {}
         self.counted: dict[int, m.Property] = {}
-        """The edge atoms of the roles that some at-most restriction counts."""
+        """The roles that have an at-most restriction, by their edge atoms."""
 
         self._at_most: defaultdict[m.Property, list[_Bound]] = defaultdict(list)
         self._at_least: defaultdict[int, list[_Bound]] = defaultdict(list)
@@ -60,19 +66,19 @@ class Clauses(ClauseSet):
             self._translate(axiom, source)
         self._add_count_clashes()
         if self._speaks_of(m.TOP_OBJECT_PROPERTY) or self._speaks_of(m.TOP_DATA_PROPERTY):
-            self._doubt([TOP])
+            self._fall_back([TOP])
         self.classes = {atom for key, atom in self._atoms.items() if type(key) is m.Class}
         """The atoms of named classes."""
         self.classes -= {TOP, BOTTOM}
         self.atom_count = len(self._atoms)
 
-    def of_axiom(self, source: int) -> list[Clause]:
+    def of_axiom(self, source: int) -> list[TreeClause]:
         """The clauses that the axiom at a position gave."""
         axiom = self._axioms[source]
         if source in self._by_source:
             return self._by_source[source]
         if type(axiom) is m.DisjointClasses and len(axiom.operands) == 2:  # It is in `disjoint`.
-            return [Clause(tuple(map(self.atom, axiom.operands)), (), source)]
+            return [TreeClause(tuple(map(self.atom, axiom.operands)), (), source)]
         return []
 
     @cached_property
@@ -81,7 +87,7 @@ class Clauses(ClauseSet):
         return {atom for clause in self.all if len(clause.head) > 1 for atom in clause.body}
 
     @cached_property
-    def _by_source(self) -> dict[int, list[Clause]]:
+    def _by_source(self) -> dict[int, list[TreeClause]]:
         by_source = defaultdict(list)
         for clause in self.all:
             by_source[clause.source].append(clause)
@@ -100,7 +106,11 @@ class Clauses(ClauseSet):
         return atoms
 
     def neighbour(self, role: m.Property, existential: int) -> int:
-        """The demand that the parent counts the child of an existential among its role's values."""
+        """The demand that tells a parent that the child of an existential is a value of `role`.
+
+        On first use it adds the clauses for the parent's at-most restrictions on the role. Under ≤1
+        the values are merged. Under any other, a second value causes a fallback.
+        """
         key = ("neighbour", role, existential)
         if key not in self._atoms:
             has, backwards = self.atom(key), self._edge(flip(role))
@@ -109,17 +119,17 @@ class Clauses(ClauseSet):
                     self._merge(limit, has, role, existential)
                 else:
                     for other in (backwards, *self._neighbours[role]):
-                        self._doubt([limit, has, other])
+                        self._fall_back([limit, has, other])
                 for many in self._at_least[existential]:
                     if many.number > number:
-                        self._doubt([limit, has, many.atom])
+                        self._fall_back([limit, has, many.atom])
             self._neighbours[role].append(has)
         return self._demand(self._atoms[key])
 
     # ---- Axioms
 
     def _add_plain(self, sourced: Iterable[tuple[int, Axiom]]) -> Iterator[tuple[int, Axiom]]:
-        """Translate A ⊑ B, A ⊑ ∃r.C and A ⊓ B ⊑ ⊥, the bulk of a large ontology. Give the rest."""
+        """Add A ⊑ B, A ⊑ ∃r.C and A ⊓ B ⊑ ⊥, the bulk of a large ontology, and yield the rest."""
         atoms, triggers, disjoint = self._atoms, self.triggers, self.disjoint
         new = tuple.__new__
         for source, axiom in sourced:
@@ -128,7 +138,7 @@ class Clauses(ClauseSet):
                 if type(sub) is m.Class and type(sup) in (m.Class, m.Some) and sup != m.NOTHING:
                     one = atoms.setdefault(sub, len(atoms))
                     other = atoms.get(sup) or self._implying(sup)
-                    self.all.append(clause := new(Clause, ((one,), (other,), source, False)))
+                    self.all.append(clause := new(TreeClause, ((one,), (other,), source, False)))
                     triggers[one].append(clause)
                     continue
             elif type(axiom) is m.DisjointClasses and len(pair := axiom.operands) == 2:
@@ -172,22 +182,26 @@ class Clauses(ClauseSet):
             case m.Irreflexive(role):
                 self._require_simple(role)
             case m.Reflexive():
-                self._doubt([TOP], source)
+                self._fall_back([TOP], source)
             case m.SubPropertyChainOf(path, sup):
                 for role in path:
                     self._edge(role)
                 if sup not in self._roles.automata and path != (sup, sup):
-                    self._doubt_role(path[0], source)
+                    self._fall_back_on_role(path[0], source)
             case m.ClassAssertion(m.Class()):
                 pass
             case m.ClassAssertion() | m.HasKey() | m.Rule():
-                if m.TOP_OBJECT_PROPERTY in axiom.walk():  # it reaches from the names into the tree
-                    self._doubt([TOP], source)
+                if m.TOP_OBJECT_PROPERTY in axiom.walk():  # It links named individuals to the tree.
+                    self._fall_back([TOP], source)
 
     def _include(
         self, body: list[int], sub: Expression, sup: Expression, head: list[int], source: int
     ) -> None:
-        """body ⊓ sub ⊑ sup ⊔ head, with as much in the body as can be derived bottom-up."""
+        """Add body ⊓ sub ⊑ sup ⊔ head, where `body` and `head` are atoms.
+
+        Each part goes to the body if it can be derived there, so that clauses stay Horn if
+        possible.
+        """
         parts = [(sub, False), (sup, True)]
         for expression, positive in parts:
             match part := _simplified(expression):
@@ -208,7 +222,7 @@ class Clauses(ClauseSet):
         self._add([atom for atom in body if atom != TOP] or [TOP], head, source)
 
     def _separate(self, atoms: list[int], source: int) -> None:
-        """No two of the atoms hold together. Halving keeps the clauses linear in their number."""
+        """Make the atoms pairwise disjoint. Halving the list avoids a clause for each pair."""
         halves = []
         for half in (atoms[: len(atoms) // 2], atoms[len(atoms) // 2 :]):
             if len(half) == 1:
@@ -226,13 +240,13 @@ class Clauses(ClauseSet):
         self._separate([self._edge(flip(role)) for role in roles], source)
         for role in roles:
             self._require_simple(role)
-            if isinstance(role, m.DataProperty):  # two children may be one value
-                self._doubt_role(role, source)
+            if isinstance(role, m.DataProperty):  # Two children may be the same value.
+                self._fall_back_on_role(role, source)
 
     # ---- Expressions
 
     def _implying(self, expression: Expression) -> int:
-        """An atom whose elements all belong to the expression."""
+        """An atom a with a ⊑ expression, for use in the head of a clause."""
         expression = _simplified(expression)
         if type(expression) is m.Class or expression in self._atoms:
             return self.atom(expression)
@@ -254,8 +268,8 @@ class Clauses(ClauseSet):
                 self._add([atom], [existential])
                 self._at_least[existential].append(_Bound(atom, number, filler))
                 self._require_simple(role)
-                if isinstance(role, m.DataProperty):  # values cannot be copied as subtrees can
-                    self._doubt([atom])
+                if isinstance(role, m.DataProperty):  # There may be too few distinct values.
+                    self._fall_back([atom])
             case m.AtMost(number, role, filler):
                 self._at_most[role].append(_Bound(atom, number, filler))
                 self.counted[self._edge(role)] = role
@@ -263,16 +277,16 @@ class Clauses(ClauseSet):
             case m.OneOf(individuals) if len(set(individuals)) > 1:
                 self._add([atom], [self._implying(m.OneOf((one,))) for one in individuals])
             case m.OneOf():
-                self._doubt([atom])
+                self._fall_back([atom])
             case m.HasSelf(role):
                 self._require_simple(role)
-                self._doubt([atom])
+                self._fall_back([atom])
             case _:
                 self._include([atom], m.THING, expression, [], GIVEN)
         return atom
 
     def _implied_by(self, expression: Expression) -> int:
-        """An atom that all elements of the class expression have."""
+        """An atom a with expression ⊑ a, for use in the body of a clause."""
         expression = _simplified(expression)
         if isinstance(expression, m.Class | m.HasSelf):
             return self._implying(expression)
@@ -301,7 +315,11 @@ class Clauses(ClauseSet):
     # ---- Counting
 
     def _merge(self, limit: int, has: int, role: m.Property, existential: int) -> None:
-        """Under ≤1 role, every value of the role is the witness of the existential."""
+        """Under ≤1 role, give each value of the role the filler and the edge of the existential.
+
+        `limit` is the atom of the restriction, and `has` says that the existential's child is a
+        value.
+        """
         sole = self.atom(("sole", role, existential))
         some = self._existentials[existential]
         self._add([limit, has], [sole])
@@ -310,6 +328,7 @@ class Clauses(ClauseSet):
         self._add([sole, self._edge(flip(role))], [self._edge(flip(some.property))])
 
     def _add_count_clashes(self) -> None:
+        """Add ≥n r.C ⊓ ≤m r.C ⊑ ⊥ for n > m, and the same with ≤m r.⊤."""
         for existential, bounds in self._at_least.items():
             role = self._existentials[existential].property
             for many in bounds:
@@ -318,12 +337,12 @@ class Clauses(ClauseSet):
                         self._add([many.atom, few.atom], [])
 
     def _require_simple(self, role: m.Property) -> None:
-        """Closing a role under transitivity adds edges that the tree does not show."""
+        """Fall back if the role is not simple: it may then link more than neighbours."""
         self._edge(role)
         if role in self._roles.automata:
-            self._doubt([TOP])
+            self._fall_back([TOP])
         elif role in self._roles.composite:
-            self._doubt_role(role, GIVEN)
+            self._fall_back_on_role(role, GIVEN)
 
 
 def _is_el(expression: Expression) -> bool:
@@ -331,7 +350,7 @@ def _is_el(expression: Expression) -> bool:
 
 
 def _simplified(expression: Expression) -> Expression:
-    """The expression without a constructor at its top that abbreviates others."""
+    """The expression, with its outermost constructor spelt out if that is an abbreviation."""
     match expression:
         case m.Class() | m.Some():
             return expression

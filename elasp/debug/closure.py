@@ -1,9 +1,12 @@
-"""What the Horn clauses of some axioms derive for each class, without labels.
+"""The atoms that the Horn clauses of some axioms derive for each class.
 
-This is consequence-based reasoning on the clauses that saturation labels. It settles most classes
-of a real ontology: one is unsatisfiable if ⊥ is derived for it, and satisfiable if none of ⊥,
-`DOUBT` and `CHOICE` is. Derivation goes on past ⊥, so an unsatisfiable class keeps meaningful
-superclasses.
+This is consequence-based reasoning, on the same clauses as in `saturation` but without labels. It
+settles most classes of a real ontology. A class is unsatisfiable if ⊥ is derived for it, and
+satisfiable if none of ⊥, `FALLBACK` and `CHOICE` is. Derivation goes on after ⊥, so an
+unsatisfiable class gets the superclasses that its axioms were written to give it.
+
+A *context* stands for all elements that start with the same atoms. There is a root context for each
+class, and a child context for each existential restriction and set of hypotheses about the parent.
 """
 
 from __future__ import annotations
@@ -12,13 +15,17 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 
 from elasp.budget import Budget
-from elasp.debug.clause_set import BOTTOM, TOP, Clause
-from elasp.debug.clauses import Clauses
+from elasp.debug.clause_set import BOTTOM, TOP, TreeClause
+from elasp.debug.clauses import TreeClauses
 from elasp.debug.ranges import RangeClashes
 from elasp.normalize.graphs import Memo, reachable
 
-DOUBT, CHOICE = -1, -2
-"""The atoms of an element whose tree meets counting or a doubt clause, and a disjunction."""
+FALLBACK, CHOICE = -1, -2
+"""Atoms that mark an element whose tree the closure cannot decide.
+
+FALLBACK: a fallback clause fired, or an at-most restriction may be broken. CHOICE: a disjunctive
+clause fired. Both pass up from a child to its parents.
+"""
 
 FIRST, LAST, EVERY = slice(1), slice(-1, None), slice(None)
 """Which of the disjuncts in the head of a clause a closure may assume."""
@@ -29,31 +36,36 @@ _POLL_STEPS = 1024
 _Core = tuple[int, frozenset[int]]
 """An existential restriction, and the hypotheses that its child has about the parent."""
 
-_Rules = tuple[list[int], dict[int, tuple[int, ...]], dict[int, list[Clause]]]
-"""What follows from an atom alone, what with one other atom, and longer clauses by another atom."""
+_Rules = tuple[list[int], dict[int, tuple[int, ...]], dict[int, list[TreeClause]]]
+"""The clauses that an atom triggers, by the length of their body: the heads that follow from it
+alone; the heads that follow with one other atom, by that atom; and the longer clauses, by one of
+their other atoms."""
 
 
-class _Context:
-    """The atoms of one kind of element. It starts as a copy of a more general context."""
+class _HornContext:
+    """The atoms derived for one kind of element.
+
+    It starts as a copy of a more general context, its base, and later gets all that the base gets.
+    """
 
     __slots__ = ("atoms", "copies", "parents", "root")
 
-    def __init__(self, base: _Context | None, root: int | None = None) -> None:
+    def __init__(self, base: _HornContext | None, root: int | None = None) -> None:
         self.root = root
-        """The atom that it stands for, unless it is a child."""
+        """The atom that a root context starts with. It is None for a child."""
         self.atoms: set[int] = base.atoms.copy() if base else set()
-        self.copies: list[_Context] = []
-        self.parents: dict[_Context, None] = {}
+        self.copies: list[_HornContext] = []
+        self.parents: dict[_HornContext, None] = {}
         if base:
             base.copies.append(self)
 
 
 class _Edges:
-    """What can pass between a parent and a child."""
+    """Indexes of what can pass between a parent and a child. They hold for any subset of axioms."""
 
-    def __init__(self, clauses: Clauses) -> None:
-        self.upward = clauses.demanded | {DOUBT: DOUBT, CHOICE: CHOICE}
-        """For atoms of a child, those that they give its parent."""
+    def __init__(self, clauses: TreeClauses) -> None:
+        self.upward = clauses.demanded | {FALLBACK: FALLBACK, CHOICE: CHOICE}
+        """For each atom that passes up from a child, the atom that the parent gets."""
         self.existentials: defaultdict[int, set[int]] = defaultdict(set)
         for existential, core in clauses.cores.items():
             self.existentials[core[0]].add(existential)
@@ -68,20 +80,20 @@ class _Edges:
             return {assumed[atom]: atom for atom in others if atom in assumed}
 
         read = Memo(read_with)
-        self.offers: dict[int, dict[int, int]] = {}
+        self.inherited: dict[int, dict[int, int]] = {}
         """For each edge, the atoms of a parent that matter to the child, with their hypotheses."""
         counted: defaultdict[int, set[int]] = defaultdict(set)
         for edge, existentials in self.existentials.items():
-            self.offers[edge] = {}
+            self.inherited[edge] = {}
             for implied in reachable([edge], above):
-                self.offers[edge] |= read[implied]
+                self.inherited[edge] |= read[implied]
                 if implied in clauses.counted:
                     counted[implied] |= existentials
-        self.offered: dict[int, list[int]] = {}
+        self.inherited_along: dict[int, list[int]] = {}
         """For each of those atoms, the edges to whose children it matters."""
-        for edge, offers in self.offers.items():
-            for atom in offers:
-                self.offered.setdefault(atom, []).append(edge)
+        for edge, inherited in self.inherited.items():
+            for atom in inherited:
+                self.inherited_along.setdefault(atom, []).append(edge)
 
         self.rivals: dict[int, list[set[int]]] = {}
         """Groups of atoms, filed under each member, that give values to one counted role.
@@ -95,12 +107,21 @@ class _Edges:
                 self.rivals.setdefault(atom, []).append(group)
 
 
-class Closure:
-    """Derives atoms on demand, by all clauses but those of the axioms that are `removed`."""
+class HornClosure:
+    """Derives atoms on demand, by all clauses except those whose source is `removed`.
+
+    A disjunctive clause derives `CHOICE`, unless `choice` says which of its disjuncts to assume.
+
+    >>> from elasp.model import Class, SubClassOf
+    >>> a, b, c = map(Class, "abc")
+    >>> clauses = TreeClauses([SubClassOf(a, b), SubClassOf(b, c)])
+    >>> clauses.atom(c) in HornClosure(clauses, Budget()).of(clauses.atom(a))
+    True
+    """
 
     def __init__(
         self,
-        clauses: Clauses,
+        clauses: TreeClauses,
         budget: Budget,
         removed: Collection[int] = (),
         choice: slice | None = None,
@@ -112,16 +133,17 @@ class Closure:
         self._ranges = RangeClashes(clauses.data_ranges)
         self._edges = edges or _Edges(clauses)
         self._upward = self._edges.upward
-        self._roots: dict[int, _Context] = {}
-        self._children: dict[_Core, _Context] = {}
+        self._roots: dict[int, _HornContext] = {}
+        self._children: dict[_Core, _HornContext] = {}
         self._users: dict[tuple[int, int], frozenset[int]] = {}
-        self._unchanged: Callable[[int], _Context | None] = lambda _: None
+        self._unchanged: Callable[[int], _HornContext | None] = lambda _: None
         self._opening: set[int] = set()
-        self._tasks: list[int | tuple[_Context, _Core]] = []
+        """The atoms that have a root context, or are waiting for one."""
+        self._tasks: list[int | tuple[_HornContext, _Core]] = []
         """Atoms that need a context of their own, and contexts that need a child."""
 
     def of(self, atom: int) -> set[int]:
-        """All that is derived for an element with this atom."""
+        """All atoms that are derived for an element with this atom. The set must not be changed."""
         if atom not in self._roots or self._tasks:
             tasks, steps = self._tasks, 0
             tasks.append(atom)
@@ -136,8 +158,11 @@ class Closure:
                     self._link(*task)
         return self._roots[atom].atoms
 
-    def leader(self, atom: int) -> int:
-        """An atom that is as satisfiable: the one class that a class implies, if that is all."""
+    def proxy(self, atom: int) -> int:
+        """An atom that is satisfiable exactly if this one is, and is more likely to have a context.
+
+        That is TOP if no clause reads the atom, B if the only one is atom ⊑ B, and else the atom.
+        """
         clauses = self._clauses
         if atom not in clauses.triggers and atom not in clauses.disjoint:
             return TOP
@@ -147,9 +172,9 @@ class Closure:
         is_plain = len(body) == len(head) == 1 and source not in self._removed
         return head[0] if is_plain and head[0] in clauses.classes else atom
 
-    def without(self, removed: Collection[int], budget: Budget) -> Closure:
-        """The closure of fewer axioms. It shares all that is known and that they leave alone."""
-        other = Closure(self._clauses, budget, removed, self._choice, self._edges)
+    def without(self, removed: Collection[int], budget: Budget) -> HornClosure:
+        """The closure without some axioms. It reuses the contexts that did not use them."""
+        other = HornClosure(self._clauses, budget, removed, self._choice, self._edges)
         changed = {
             atom for source in removed for c in self._clauses.of_axiom(source) for atom in c.body
         }
@@ -159,19 +184,19 @@ class Closure:
         other._unchanged = lambda atom: None if atom in users else known.get(atom)
         return other
 
-    def guessing(self, choice: slice, budget: Budget) -> Closure:
-        """The closure that reads each disjunction as its disjunct of this index.
+    def assuming(self, choice: slice, budget: Budget) -> HornClosure:
+        """The closure that assumes the `FIRST`, the `LAST` or `EVERY` disjunct of each clause.
 
-        There, only the absence of ⊥ and `DOUBT` proves anything.
+        There, ⊥ proves nothing. But a class without ⊥ and `FALLBACK` has a model.
         """
-        other = Closure(self._clauses, budget, self._removed, choice, self._edges)
+        other = HornClosure(self._clauses, budget, self._removed, choice, self._edges)
         disjunctive = self._clauses.disjunctive
         other._rules = Memo(lambda a: other._index(a) if a in disjunctive else self._rules[a])
         other._ranges = self._ranges
         return other
 
     def users(self, source: int) -> frozenset[int]:
-        """The atoms asked about so far in whose trees a clause of an axiom applies."""
+        """The atoms with a root context so far in whose trees a clause of this axiom has fired."""
         key = source, len(self._roots)
         if key not in self._users:
             bodies = {clause.body for clause in self._clauses.of_axiom(source)}
@@ -195,19 +220,23 @@ class Closure:
         }
 
     def only_refutes(self, source: int) -> bool:
-        """Whether an axiom derives nothing but ⊥ and doubts, as a disjointness does."""
+        """Whether an axiom has no Horn clause with a head, as is true of a disjointness."""
         return all(len(clause.head) != 1 for clause in self._clauses.of_axiom(source))
 
     # ---- Contexts
 
     def _open(self, atom: int) -> None:
-        """Give an atom its context, once the classes that it is stated to imply have theirs."""
+        """Make the root context of an atom, from the largest context of a stated superclass.
+
+        If those superclasses have no contexts yet, they are scheduled first and the atom again
+        after.
+        """
         roots = self._roots
         if atom in roots:
             return
         if finished := self._unchanged(atom):
             self._opening.add(atom)
-            roots[atom] = _Context(None, atom)
+            roots[atom] = _HornContext(None, atom)
             roots[atom].atoms = finished.atoms
             return
         named = self._clauses.classes
@@ -221,28 +250,30 @@ class Closure:
         for head in above:
             if head in roots and (base is None or len(roots[head].atoms) > len(base.atoms)):
                 base = roots[head]
-        roots[atom] = _Context(base, atom)
+        roots[atom] = _HornContext(base, atom)
         self._derive(roots[atom], [atom, TOP])
 
-    def _link(self, parent: _Context, core: _Core) -> None:
+    def _link(self, parent: _HornContext, core: _Core) -> None:
+        """Give a context the child with this core, and take over what the child demands of it."""
         child = self._children.get(core)
         if child is None:
             existential, hypotheses = core
             edge, filler, *is_individual = self._clauses.cores[existential]
             if len(self._children) > _CONTEXTS_PER_ATOM * self._clauses.atom_count:
-                self._derive(parent, [DOUBT])  # Hypotheses can combine in exponentially many ways.
+                # Hypotheses can combine in exponentially many ways.
+                self._derive(parent, [FALLBACK])
                 return
             if is_individual and filler not in self._opening:
                 self._tasks += ((parent, core), filler)
                 return
-            child = self._children[core] = _Context(self._roots.get(filler))
+            child = self._children[core] = _HornContext(self._roots.get(filler))
             self._derive(child, [edge, filler, *is_individual, *hypotheses])
         if parent not in child.parents:
             child.parents[parent] = None
             if demands := self._upward.keys() & child.atoms:
                 self._derive(parent, [self._upward[demand] for demand in demands])
 
-    def _derive(self, first: _Context, atoms_of_first: list[int]) -> None:
+    def _derive(self, first: _HornContext, atoms_of_first: list[int]) -> None:
         """Add atoms to a context, with all that follows there, in its copies and in its parents."""
         rules, upward, rivals = self._rules, self._upward, self._edges.rivals
         agenda = [(first, atoms_of_first)]
@@ -266,10 +297,10 @@ class Closure:
             if not new:
                 continue
             self._ask_for_children(context, new)
-            if rivals and DOUBT not in atoms:
+            if rivals and FALLBACK not in atoms:
                 groups = (group for atom in rivals.keys() & new for group in rivals[atom])
                 if any(len(group & atoms) > 1 for group in groups):
-                    agenda.append((context, [DOUBT]))
+                    agenda.append((context, [FALLBACK]))
             if self._clauses.data_ranges and (clashes := self._range_clashes(atoms, new)):
                 agenda.append((context, clashes))
             if context.copies:
@@ -277,21 +308,22 @@ class Closure:
             if context.parents and (demands := [upward[a] for a in new if a in upward]):
                 agenda += [(parent, demands.copy()) for parent in context.parents]
 
-    def _ask_for_children(self, context: _Context, new: list[int]) -> None:
+    def _ask_for_children(self, context: _HornContext, new: list[int]) -> None:
+        """Schedule a child for each existential that is new, or that gets a new hypothesis."""
         cores, atoms, edges = self._clauses.cores, context.atoms, self._edges
         existentials = cores.keys() & new
-        if offered := edges.offered.keys() & new:
-            for edge in {edge for atom in offered for edge in edges.offered[atom]}:
+        if inherited_along := edges.inherited_along.keys() & new:
+            for edge in {edge for atom in inherited_along for edge in edges.inherited_along[atom]}:
                 existentials |= edges.existentials[edge] & atoms
         for existential in existentials:
-            offers = edges.offers[cores[existential][0]]
-            hypotheses = [offers[atom] for atom in offers.keys() & atoms] if offers else ()
+            inherited = edges.inherited[cores[existential][0]]
+            hypotheses = [inherited[atom] for atom in inherited.keys() & atoms] if inherited else ()
             self._tasks.append((context, (existential, frozenset(hypotheses))))
 
     def _range_clashes(self, atoms: set[int], new: list[int]) -> list[int]:
         ranges = self._clauses.data_ranges.keys()
         return [
-            DOUBT if clause.doubt else BOTTOM
+            FALLBACK if clause.is_fallback else BOTTOM
             for atom in ranges & new
             for clause in self._ranges.clauses(atom, (ranges & atoms) - {atom})
         ]
@@ -299,6 +331,7 @@ class Closure:
     # ---- Clauses
 
     def _index(self, atom: int) -> _Rules:
+        """The clauses that have the atom in their body, in the form that `_derive` reads."""
         removed = self._removed
         heads: list[int] = []
         pairs: dict[int, tuple[int, ...]] = {}
@@ -306,7 +339,7 @@ class Closure:
             pairs = dict.fromkeys(disjoint, (BOTTOM,))
             if removed and not removed.isdisjoint(disjoint.values()):
                 pairs = {other: (BOTTOM,) for other in disjoint if disjoint[other] not in removed}
-        longer: dict[int, list[Clause]] = {}
+        longer: dict[int, list[TreeClause]] = {}
         for clause in self._clauses.triggers.get(atom, ()):
             body, head, source, _ = clause
             if source not in removed:
@@ -320,11 +353,11 @@ class Closure:
                     longer.setdefault(body[body[0] == atom], []).append(clause)
         return heads, pairs, longer
 
-    def _heads(self, clause: Clause) -> tuple[int, ...]:
+    def _heads(self, clause: TreeClause) -> tuple[int, ...]:
         """The atoms that this closure derives when the body of a clause holds."""
         head = clause.head
         if len(head) == 1:
             return head
         if not head:
-            return (DOUBT,) if clause.doubt else (BOTTOM,)
+            return (FALLBACK,) if clause.is_fallback else (BOTTOM,)
         return (CHOICE,) if self._choice is None else head[self._choice]

@@ -1,8 +1,8 @@
 """The minimal sets of axioms that make some class unsatisfiable, in any consistent ontology.
 
 For one class these are its MUPS, for a class and its cover its R-MUPS, and for all classes the
-MIPS. Labelled saturation finds them. Where it leaves a class in doubt, the decision procedure
-finishes the work in the module of that class.
+MIPS. Labelled saturation finds them. Where it leaves a class undecided, a black-box search finishes
+the work in the module of that class.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.blackbox import Caveats, Conflict, Oracle
 from elasp.debug.saturation import Saturation
-from elasp.debug.tasks import Outcome, run_all
+from elasp.debug.tasks import TaskResult, run_all
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Class, Entity
 from elasp.normalize.modules import Modules
@@ -31,7 +31,7 @@ _ABOUT_NAMES = (m.Assertion, m.HasKey, m.Rule)
 def class_axioms(axioms: Sequence[Axiom]) -> list[Axiom]:
     """The axioms of a consistent ontology that can bear on whether a class is satisfiable.
 
-    Assertions, keys and rules can only through a nominal or the universal role.
+    Assertions, keys and rules are left out, unless there is a nominal or the universal role.
     """
     about_names = {kind for kind in set(map(type, axioms)) if issubclass(kind, _ABOUT_NAMES)}
     if not about_names:
@@ -46,7 +46,7 @@ def class_axioms(axioms: Sequence[Axiom]) -> list[Axiom]:
 
 
 def _parts(axioms: Iterable[Axiom]) -> set[object]:
-    """All that is inside the axioms. What they share is opened once."""
+    """Everything nested inside the axioms. A part that they share is visited once."""
     found: set[object] = set()
     level: list[Any] = list(axioms)
     while level:
@@ -59,9 +59,10 @@ def _parts(axioms: Iterable[Axiom]) -> set[object]:
 def empty_classes(
     axioms: Sequence[Axiom], classes: Sequence[Class], budget: Budget
 ) -> tuple[list[Class], tuple[str, ...]]:
-    """Those of the classes that are unsatisfiable, by rules and keys too, and caveats.
+    """Those of the classes that the reasoner finds unsatisfiable, and why there may be more.
 
-    The rules have an individual to bind, even if the axioms that named one are left out.
+    If there are rules or keys, one individual is declared for them to bind, since the axioms that
+    named one may have been left out.
     """
     from elasp.inference import decisions
     from elasp.inference.engine import Engine
@@ -75,10 +76,17 @@ def empty_classes(
 
 
 class ConflictSearch:
-    """Gives each minimal subset of `axioms` that, with `given`, empties one of `classes`, once.
+    """Yields each minimal subset of `axioms` that, with `given`, empties one of `classes`.
 
-    If iteration ends without `Stopped` and adds nothing to `caveats`, there are no others.
-    It is quickest if `axioms` are a module for the classes and `given`.
+    No subset comes twice. If iteration ends without `Stopped` and adds nothing to `caveats`, there
+    are no others. The search is quickest if `axioms` are a module for the classes and `given`.
+
+    >>> a, b = Class("a"), Class("b")
+    >>> axioms = [m.SubClassOf(a, b), m.SubClassOf(b, m.NOTHING)]
+    >>> [len(found) for found in ConflictSearch(axioms, [a], Budget(), {})]
+    [2]
+    >>> [len(found) for found in ConflictSearch(axioms, [a, b], Budget(), {})]
+    [1]
     """
 
     def __init__(
@@ -97,7 +105,7 @@ class ConflictSearch:
         self._context = m.signature(given)
         relevant = set(class_axioms([*axioms, *given]))
         self._modules = Modules(sorted(axiom for axiom in axioms if axiom in relevant))
-        self._doubted: list[Class] = []
+        self._undecided: list[Class] = []
 
     def __iter__(self) -> Iterator[Conflict]:
         found: dict[Conflict, None] = {}
@@ -108,17 +116,19 @@ class ConflictSearch:
                     yield conflict
 
     def _by_labels(self) -> Iterator[Conflict]:
+        """The conflicts that saturation finds. It also notes the classes left undecided."""
         if self._executor is None:
             yield from self._saturate()
             return
         tasks = [(self._module(batch), batch, self._given) for batch in self._independent()]
-        for outcome in run_all(self._executor, _saturate_part, tasks, self._budget):
-            self._doubted += outcome.doubted
-            self._caveats.update(outcome.caveats)
-            yield from outcome.conflicts
+        for result in run_all(self._executor, _saturate_part, tasks, self._budget):
+            self._undecided += result.undecided
+            self._caveats.update(result.caveats)
+            yield from result.conflicts
 
     def _by_decisions(self, found: dict[Conflict, None]) -> Iterator[Conflict]:
-        modules = {named: self._module([named]) for named in self._doubted}
+        """Further conflicts of the undecided classes, by black-box search, small modules first."""
+        modules = {named: self._module([named]) for named in self._undecided}
         order = sorted(modules, key=lambda named: (len(modules[named]), named))
         tasks = (
             (modules[named], self._classes, self._given, named, _within(found, modules[named]))
@@ -126,22 +136,22 @@ class ConflictSearch:
         )
         if self._executor is None:
             for task in tasks:
-                yield from _complete_class(*task, Outcome(self._caveats), self._budget)
+                yield from _complete_class(*task, TaskResult(self._caveats), self._budget)
             return
-        for outcome in run_all(self._executor, _complete_class, list(tasks), self._budget):
-            self._caveats.update(outcome.caveats)
-            yield from outcome.conflicts
+        for result in run_all(self._executor, _complete_class, list(tasks), self._budget):
+            self._caveats.update(result.caveats)
+            yield from result.conflicts
 
     def _saturate(self) -> Iterator[Conflict]:
         axioms = self._modules.axioms
         saturation = Saturation(axioms, self._classes, self._budget, self._given)
         oracle = _oracle(self._modules, self._classes, self._given, self._budget, self._caveats)
         for positions in saturation.conflicts():
-            if saturation.has_doubts:
+            if saturation.has_undecided:
                 positions = tuple(sorted(oracle.shrink(positions)))
                 saturation.exclude(positions)
             yield tuple(axioms[position] for position in positions)
-        self._doubted = saturation.doubted
+        self._undecided = saturation.undecided
 
     def _module(self, classes: Iterable[Class]) -> list[Axiom]:
         module = self._modules.star({*classes, *self._context})
@@ -176,6 +186,7 @@ def _oracle(
     budget: Budget,
     caveats: Caveats,
 ) -> Oracle:
+    """The black-box test of whether some axioms, with `given`, empty one of the classes."""
     wanted: set[Entity] = set(classes)
 
     def decide(axioms: list[Axiom]) -> Verdict:
@@ -191,12 +202,12 @@ def _saturate_part(
     axioms: list[Axiom],
     classes: list[Class],
     given: Sequence[Axiom],
-    outcome: Outcome,
+    result: TaskResult,
     budget: Budget,
 ) -> Iterator[Conflict]:
-    search = ConflictSearch(axioms, classes, budget, outcome.caveats, given=given)
+    search = ConflictSearch(axioms, classes, budget, result.caveats, given=given)
     yield from search._saturate()
-    outcome.doubted = search._doubted
+    result.undecided = search._undecided
 
 
 def _complete_class(
@@ -205,12 +216,15 @@ def _complete_class(
     given: Sequence[Axiom],
     named: Class,
     known: list[Conflict],
-    outcome: Outcome,
+    result: TaskResult,
     budget: Budget,
 ) -> Iterator[Conflict]:
-    """The conflicts that are still unknown, until every MUPS of one class holds a known one."""
+    """Yield new conflicts until every MUPS of `named` contains a known one.
+
+    Each new MUPS is shrunk until it is minimal for all of `classes`.
+    """
     modules = Modules(axioms)
     one, any_class = (
-        _oracle(modules, each, given, budget, outcome.caveats) for each in ([named], classes)
+        _oracle(modules, each, given, budget, result.caveats) for each in ([named], classes)
     )
     return one.minimal_sets(known, any_class.shrink if classes[1:] else None)

@@ -1,8 +1,9 @@
-"""Which inferences can take part in refuting a class, found before any label is computed.
+"""Finds the clauses that can take part in refuting a class, before any label is computed.
 
-A context stands for the root of a class's tree, or for every child made for one existential
-restriction. Going forwards, each context gets all it could ever hold: every disjunct, and all that
-any of its parents could pass on. Going backwards from ⊥ then keeps what some refutation may need.
+A context stands for the root of a class's tree, or for all the children that are made for one
+existential restriction. A forward pass gives each context every atom that it could ever have: all
+disjuncts, and all that any of its parents could pass on. A backward pass from ⊥ then keeps only the
+atoms and clauses that some refutation may need.
 """
 
 from __future__ import annotations
@@ -11,56 +12,64 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from elasp.budget import Budget
-from elasp.debug.clause_set import BOTTOM, TOP, Clause
-from elasp.debug.clauses import Clauses
+from elasp.debug.clause_set import BOTTOM, TOP, TreeClause
+from elasp.debug.clauses import TreeClauses
 from elasp.debug.ranges import RangeClashes
 from elasp.model import Class
 
 
-class Context:
-    """What may hold of an element, and which of that matters."""
+class SaturationContext:
+    """The atoms that one kind of element may have, and those of them that a refutation may need.
+
+    `core` is the atoms that it starts with. The forward pass fills in `atoms` to `ranges`, and the
+    backward pass `needed`, `clauses` and `clients`.
+    """
 
     def __init__(self, core: tuple[int, ...], existential: int | None = None) -> None:
         self.core = core
         self.existential = existential
         self.atoms: set[int] = set()
-        self.fired: list[Clause] = []
-        self.children: list[Context] = []
-        self.parents: list[Context] = []
-        self.offers: list[int] = []
+        self.fired: list[TreeClause] = []
+        self.children: list[SaturationContext] = []
+        self.parents: list[SaturationContext] = []
+        self.hypotheses: list[int] = []
         self.demands: list[int] = []
         self.ranges: list[int] = []
 
         self.needed: set[int] = set()
-        self.clauses: list[Clause] = []
+        self.clauses: list[TreeClause] = []
         """The fired clauses that a refutation may use."""
-        self.clients: dict[Context, None] = {}
+        self.clients: dict[SaturationContext, None] = {}
         """The parents that may use what is derived here."""
 
 
-class Contexts:
-    """The contexts of some classes. A class whose root lacks ⊥ is satisfiable."""
+class ContextGraph:
+    """The contexts of some classes, after the forward pass.
 
-    def __init__(self, clauses: Clauses, classes: Iterable[Class], budget: Budget) -> None:
+    `roots` has only the classes for which that pass derives ⊥. The others are satisfiable.
+    """
+
+    def __init__(self, clauses: TreeClauses, classes: Iterable[Class], budget: Budget) -> None:
         self._clauses = clauses
         self._budget = budget
         self._ranges = RangeClashes(clauses.data_ranges)
-        self._children: dict[int, Context] = {}
-        self._agenda: list[tuple[Context, int]] = []
-        self.suspects: dict[Class, Context] = {}
+        self._children: dict[int, SaturationContext] = {}
+        self._agenda: list[tuple[SaturationContext, int]] = []
+        self.roots: dict[Class, SaturationContext] = {}
         for named in classes:
             budget.check()
             root = self._open((clauses.atom(named), TOP))
             self._close()
-            self.suspects[named] = root
-        self.suspects = {c: root for c, root in self.suspects.items() if BOTTOM in root.atoms}
+            self.roots[named] = root
+        self.roots = {c: root for c, root in self.roots.items() if BOTTOM in root.atoms}
 
-    def _open(self, core: tuple[int, ...], existential: int | None = None) -> Context:
-        context = Context(core, existential)
+    def _open(self, core: tuple[int, ...], existential: int | None = None) -> SaturationContext:
+        context = SaturationContext(core, existential)
         self._agenda += ((context, atom) for atom in core)
         return context
 
     def _close(self) -> None:
+        """The forward pass: add the atoms of the agenda, and all that could follow from them."""
         clauses, agenda = self._clauses, self._agenda
         while agenda:
             context, atom = agenda.pop()
@@ -70,7 +79,7 @@ class Contexts:
             atoms.add(atom)
             fired = clauses.fired(atom, atoms)
             if atom in clauses.cores:
-                self._adopt(context, atom)
+                self._add_child(context, atom)
             elif atom in clauses.demanded:
                 context.demands.append(demand := clauses.demanded[atom])
                 agenda += ((parent, demand) for parent in context.parents)
@@ -79,34 +88,37 @@ class Contexts:
                 context.ranges.append(atom)
             elif atom in clauses.counted and context.existential is not None:
                 counts = clauses.neighbour(clauses.counted[atom], context.existential)
-                fired.append(Clause((atom,), (counts,)))
+                fired.append(TreeClause((atom,), (counts,)))
             if atom in clauses.hypothesis_of:
-                context.offers.append(offer := clauses.hypothesis_of[atom])
-                agenda += ((child, offer) for child in context.children)
+                context.hypotheses.append(hypothesis := clauses.hypothesis_of[atom])
+                agenda += ((child, hypothesis) for child in context.children)
             context.fired += fired
             for clause in fired:
                 for head in clause.head or (BOTTOM,):
                     agenda.append((context, head))
 
-    def _adopt(self, parent: Context, existential: int) -> None:
+    def _add_child(self, parent: SaturationContext, existential: int) -> None:
         if existential not in self._children:
             self._budget.check()
             self._children[existential] = self._open(self._clauses.cores[existential], existential)
         child = self._children[existential]
         parent.children.append(child)
         child.parents.append(parent)
-        self._agenda += ((child, offer) for offer in parent.offers if offer not in child.atoms)
+        self._agenda += (
+            (child, hypothesis) for hypothesis in parent.hypotheses if hypothesis not in child.atoms
+        )
         self._agenda += ((parent, demand) for demand in child.demands)
 
-    def prune(self) -> list[Context]:
-        """Fill in what is needed, and give the contexts in which anything is.
+    def prune(self) -> list[SaturationContext]:
+        """The backward pass: fill in what each context needs, and return those that need anything.
 
-        A clause with a head atom that nothing needs is met by making that atom true.
+        A clause is kept only if all its head atoms are needed. Any other can be satisfied
+        harmlessly, by making an atom true that no refutation uses.
         """
         demand_of = self._clauses.demand_of
         assumed = {hypothesis: atom for atom, hypothesis in self._clauses.hypothesis_of.items()}
-        producers: dict[Context, dict[int, list[Clause]]] = {}
-        agenda = [(root, BOTTOM) for root in self.suspects.values()]
+        producers: dict[SaturationContext, dict[int, list[TreeClause]]] = {}
+        agenda = [(root, BOTTOM) for root in self.roots.values()]
         while agenda:
             context, atom = agenda.pop()
             if atom in context.needed or atom not in context.atoms:
@@ -133,11 +145,12 @@ class Contexts:
         return list(producers)
 
 
-def _is_idle(clause: Clause, context: Context) -> bool:
+def _is_idle(clause: TreeClause, context: SaturationContext) -> bool:
+    """Whether the clause can derive nothing new, since its head meets its body or the core."""
     return not set(clause.head).isdisjoint(context.core + clause.body)
 
 
-def _by_head(clauses: list[Clause]) -> dict[int, list[Clause]]:
+def _by_head(clauses: list[TreeClause]) -> dict[int, list[TreeClause]]:
     producers = defaultdict(list)
     for clause in clauses:
         for atom in clause.head or (BOTTOM,):

@@ -1,4 +1,9 @@
-"""The role inclusions of some axioms, each with the position of the axiom that states it."""
+"""The role inclusions of some axioms, each with the position of the axiom that states it.
+
+`normalize.roles` answers questions about the hierarchy of all axioms, so it keeps the transitive
+closure. Clauses must hold for every subset of the axioms, so here each direct inclusion stays
+apart.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +19,17 @@ _MAX_STATES = 100
 
 
 def flip(property: m.Property) -> m.Property:
-    """The property read backwards. That of a data property labels no edge, but may be named."""
+    """The inverse of a property. That of a data property is only a name: no edge ever has it."""
     return m.inverse(cast(m.Role, property))
 
 
 class RoleHierarchy:
-    """Direct inclusions, transitivity and chains, closed under inverses."""
+    """Direct inclusions, transitivity and chains, each also stated for the inverse roles.
+
+    It takes pairs of a source and an axiom. `inclusions` has triples (sub, sup, source).
+    `transitive` has the sources for each role, and `chains` the pairs (chain, source) for each
+    superrole.
+    """
 
     def __init__(self, axioms: Iterable[tuple[int, m.Axiom]]) -> None:
         self.inclusions: list[tuple[m.Property, m.Property, int]] = []
@@ -42,13 +52,13 @@ class RoleHierarchy:
             above[sub].append(sup)
             self._below[sup].append((sub, source))
         self.composite = set(reachable([*self.transitive, *self.chains], above.__getitem__))
-        """The roles that are not simple: a path of edges may be one edge of theirs."""
+        """The roles that are not simple: a path of several edges can imply them."""
         chained = reachable(self.chains, above.__getitem__)
         self.automata = set(chained) if self._have_small_automata(chained) else set()
-        """The roles above a chain. There are none if the chains are cyclic or too many."""
+        """The roles above a chain, which get automata. None do if chains are cyclic or too many."""
 
     def composite_below(self, role: m.Property) -> list[tuple[m.Property, int]]:
-        """The direct subroles that are not simple."""
+        """The direct subroles that are not simple, each with the source of its inclusion."""
         return [(sub, source) for sub, source in self._below[role] if sub in self.composite]
 
     def are_synonyms(self, sub: m.Property, sup: m.Property, source: int) -> bool:
@@ -78,6 +88,7 @@ class RoleHierarchy:
         return all(states.get(role, _MAX_STATES) < _MAX_STATES for role in chained)
 
     def _parts_of_automaton(self, role: m.Property) -> Iterator[m.Property]:
+        """The roles whose automata are copied into that of this role, once for each copy."""
         for sup in self.synonyms(role):
             below = self.composite_below(sup)
             yield from (sub for sub, source in below if not self.are_synonyms(sub, sup, source))

@@ -20,10 +20,12 @@ INCONSISTENCY = m.SubClassOf(m.THING, m.NOTHING)
 
 
 class JustificationSearch:
-    """Gives each justification of the conclusion once.
+    """Yields each justification of the conclusion among `modules.axioms`, once.
 
-    The `declared` individuals are there for rules to bind, whichever axioms are left out.
-    If iteration ends without `Stopped` and adds nothing to `caveats`, there are no others.
+    A conclusion about classes is reduced to the MUPS of a new class, which saturation can find. Any
+    other goes to the black-box search. The `declared` individuals are there for rules to bind,
+    whichever axioms are left out. If iteration ends without `Stopped` and adds nothing to
+    `caveats`, there are no other justifications.
     """
 
     def __init__(
@@ -62,7 +64,11 @@ class JustificationSearch:
         return self._oracle(module, self._caveats).minimal_sets()
 
     def _among_many_assertions(self, module: list[Axiom]) -> Iterator[Conflict]:
-        """Search near what is known. Test the whole only if a summary of the rest holds more."""
+        """Search large data one neighbourhood at a time, starting around the conclusion.
+
+        After each, a summary of the distant assertions may prove that nothing else is to be found.
+        Only if it does not is the whole module searched, for one more justification to start from.
+        """
         found: list[Conflict] = []
         whole = self._oracle(module, self._caveats)
         schema = sum(not isinstance(axiom, m.Assertion) for axiom in module)
@@ -83,13 +89,16 @@ class JustificationSearch:
             centre = self._names | m.signature(further)
 
     def _leaves_nothing(self, summarised: list[Axiom], found: list[Conflict], size: int) -> bool:
-        """Whether a summary that is worth the try proves that there is no other justification."""
+        """Whether the summary has no justification beyond those `found`.
+
+        It is not tried unless it is at most half of `size`, and all its rules are monotonic.
+        """
         rules = (axiom for axiom in summarised if isinstance(axiom, m.Rule))
         if 2 * len(summarised) > size or any(not m.is_monotonic(rule) for rule in rules):
             return False
-        doubts: Caveats = {}
-        other = next(self._oracle(summarised, doubts).minimal_sets(found), None)
-        return other is None and not doubts
+        gaps: Caveats = {}
+        other = next(self._oracle(summarised, gaps).minimal_sets(found), None)
+        return other is None and not gaps
 
     def _oracle(self, axioms: list[Axiom], caveats: Caveats) -> Oracle:
         return Oracle(Modules(axioms), self._seeds, self._decide, self._budget, caveats)
@@ -98,7 +107,7 @@ class JustificationSearch:
         return follows([*axioms, *self._declared], self._conclusion, self._budget)
 
     def _as_conflicts(self, module: list[Axiom], counterexample: Expression) -> Iterator[Conflict]:
-        """The justifications are the MUPS of a new class of counterexamples."""
+        """The justifications, as the MUPS of a new subclass of the counterexample."""
         verdict = self._decide(module)
         self._caveats.update(dict.fromkeys(verdict.caveats))
         if verdict.holds:
@@ -121,7 +130,7 @@ def follows(axioms: list[Axiom], conclusion: Axiom, budget: Budget) -> Verdict:
 
 
 def _counterexample(conclusion: Axiom) -> Expression | None:
-    """A class expression that is unsatisfiable just when the conclusion follows."""
+    """A class expression that is unsatisfiable exactly if the conclusion follows, or None."""
     if conclusion == INCONSISTENCY:
         return None
     match conclusion:
@@ -141,9 +150,10 @@ def _counterexample(conclusion: Axiom) -> Expression | None:
 
 
 def declarations(knowledge: m.KnowledgeBase) -> list[m.Declaration]:
-    """The declaration of one individual, which for rules to bind is as good as many.
+    """A declaration of one individual, so that rules have one to bind in any subset of the axioms.
 
-    Subqueries tell individuals apart, so for those `Assumptions` states each as an axiom.
+    One is as good as many for monotonic rules. Subqueries can tell individuals apart, so with those
+    the list is empty, and `FixedAssumptions` adds an axiom for each declared individual.
     """
     if not knowledge.rules or not all(map(m.is_monotonic, knowledge.rules)):
         return []
@@ -152,7 +162,7 @@ def declarations(knowledge: m.KnowledgeBase) -> list[m.Declaration]:
 
 
 def _names_reach_classes(axioms: Sequence[Axiom]) -> bool:
-    """Whether a class could be empty because some axiom names what a rule can bind."""
+    """Whether a class could be unsatisfiable just because an axiom names what a rule can bind."""
     if m.TOP_OBJECT_PROPERTY in m.signature(axioms):
         return True
     return _rules_read_restricted_values(class_axioms(axioms))
@@ -161,9 +171,9 @@ def _names_reach_classes(axioms: Sequence[Axiom]) -> bool:
 def _any_name_may_matter(axioms: Sequence[Axiom], seeds: set[m.Entity]) -> bool:
     """Whether an axiom outside a module could matter just by naming what a rule can bind.
 
-    One named individual is as good as many, since the others may all be the same as it. A value
-    needs a name only when a restriction can force it without one. `not known` and aggregates tell
-    all names apart.
+    That is so if there are rules and the seeds have no individual. One named individual is as good
+    as many, since the others may all be equal to it, unless `not known` or an aggregate tells them
+    apart. A named data value matters only if a restriction can force a value without naming it.
     """
     rules = [axiom for axiom in axioms if isinstance(axiom, m.Rule)]
     if not rules:
@@ -174,6 +184,7 @@ def _any_name_may_matter(axioms: Sequence[Axiom], seeds: set[m.Entity]) -> bool:
 
 
 def _rules_read_restricted_values(axioms: Sequence[Axiom]) -> bool:
+    """Whether some rule reads a data property, and some axiom has a restriction on one."""
     rules = [axiom for axiom in axioms if isinstance(axiom, m.Rule)]
     return any(isinstance(name, m.DataProperty) for name in m.signature(rules)) and any(
         isinstance(part, m.Some | m.Only | m.Cardinality)

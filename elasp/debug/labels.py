@@ -35,14 +35,14 @@ class Choice(Structure):
     depth: int
 
 
-class Join(Structure):
-    """The paper's NULL, with what follows it: the two routes to a ∀ and to the ∃ that it met."""
+class NullStep(Structure):
+    """The paper's NULL, where a ∀ met an ∃. It holds the steps that led to only one of them."""
 
     universal: Label
     existential: Label
 
 
-Step = Unfold | Enter | Use | Choice | Join
+Step = Unfold | Enter | Use | Choice | NullStep
 Label = tuple[Step, ...]
 
 
@@ -55,32 +55,35 @@ def common_prefix(one: Label, other: Label) -> Label:
 
 
 def joined(universal: Label, existential: Label) -> Label:
-    """The paper's ∞."""
+    """The label of an assertion that the ∀ rule made: the paper's operation ∞ on the two labels.
+
+    It is their common prefix, followed by a NULL that holds the rest of each.
+    """
     shared = common_prefix(universal, existential)
-    return (*shared, Join(universal[len(shared) :], existential[len(shared) :]))
+    return (*shared, NullStep(universal[len(shared) :], existential[len(shared) :]))
 
 
 def flattened(steps: Iterable[Step]) -> Iterator[Step]:
-    """The steps in order, each join followed by the steps inside it."""
+    """The steps in order, with each NULL followed by the steps inside it."""
     stack = list(steps)[::-1]
     while stack:
         yield (step := stack.pop())
-        if isinstance(step, Join):
+        if isinstance(step, NullStep):
             stack += reversed(step.universal + step.existential)
 
 
 def used(steps: Label) -> tuple[frozenset[Use], frozenset[Choice]]:
     """The axioms and the choices among some steps."""
     kinds = set(map(type, steps))
-    flat = list(flattened(steps)) if Join in kinds else steps
-    choices = [step for step in flat if type(step) is Choice] if kinds & {Join, Choice} else ()
+    flat = list(flattened(steps)) if NullStep in kinds else steps
+    choices = [step for step in flat if type(step) is Choice] if kinds & {NullStep, Choice} else ()
     return frozenset([step for step in flat if type(step) is Use]), frozenset(choices)
 
 
 def printed(label: Label) -> tuple[int | None, ...]:
-    """The positions of the label's axioms, with None for NULL."""
+    """The label as the paper prints it: the positions of its axioms, with None for NULL."""
     return tuple(
         step if isinstance(step, Use) else None
         for step in flattened(label)
-        if isinstance(step, Use | Join)
+        if isinstance(step, Use | NullStep)
     )

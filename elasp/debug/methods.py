@@ -12,7 +12,7 @@ from elasp.debug.blackbox import Caveats, Conflict
 from elasp.debug.conflicts import ConflictSearch, class_axioms
 from elasp.debug.hitting import minimal_conflicts
 from elasp.debug.ordered_tableau import Positions, covering_conflicts
-from elasp.debug.terminology import NotATerminology, Terminology
+from elasp.debug.terminology import NotATerminology, UnfoldableTerminology
 from elasp.errors import Stopped
 from elasp.model import Axiom, Class, Entity
 from elasp.normalize.graphs import reachable
@@ -21,8 +21,9 @@ from elasp.normalize.modules import Modules
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# The tableau follows every path through a hierarchy, where saturation shares the work. It has so
-# many steps for each part of a module's definitions: about the time that saturation would take.
+# The tableau follows every path through a hierarchy, where saturation shares the work. So its
+# steps are limited in proportion to the size of the module, to about the time that saturation would
+# take. It is not started if the number of paths shows that it would run out of steps.
 STEPS_PER_PART = 5
 STEPS_AT_LEAST = 200
 _STEPS_PER_PATH = 1.4
@@ -33,7 +34,7 @@ class _TooSlow(Exception):
 
 
 class _Steps(Budget):
-    """A budget that also runs out after it has been polled so many times."""
+    """A budget that also runs out, with `_TooSlow`, after it has been polled `steps` times."""
 
     def __init__(self, budget: Budget, steps: int) -> None:
         super().__init__()
@@ -56,9 +57,11 @@ def all_conflicts(
     try_tableau: bool = True,
     executor: Executor | None = None,
 ) -> Iterator[Conflict]:
-    """The MIPS of some sorted axioms, all of whose unsatisfiable classes are among `classes`.
+    """The MIPS of some sorted axioms, all of whose unsatisfiable classes must be among `classes`.
 
-    `methods` counts the modules that each method takes.
+    The axioms are split into independent modules. The ordered-label tableau takes each module that
+    fits it and is quick, and clingo keeps the minimal ones among its conflicts. The other modules
+    go to `ConflictSearch` together. `methods` counts the modules that each method takes.
     """
     axioms, wanted = class_axioms(axioms), frozenset(classes)
     candidates: list[list[int]] = []
@@ -86,9 +89,9 @@ def all_conflicts(
 
 
 def independent_modules(axioms: Sequence[Axiom]) -> list[list[int]]:
-    """The positions of the axioms, in groups such that each conflict lies within one.
+    """The positions of the axioms, in groups that share no name, so no conflict spans two groups.
 
-    Groups share no name. An axiom that holds of everything, as ⊤ ⊑ {a} does, makes them all one.
+    If an axiom applies to every element, as ⊤ ⊑ {a} does, there is only one group.
     """
     if Modules(axioms).bottom([]):
         return [list(range(len(axioms)))]
@@ -110,9 +113,9 @@ def independent_modules(axioms: Sequence[Axiom]) -> list[list[int]]:
 def _by_tableau(
     module: Sequence[Axiom], empty: frozenset[Class], budget: Budget
 ) -> list[Positions] | None:
-    """Conflicts among which are the MIPS, if the module fits and the tableau is quick on it."""
+    """Conflicts that include the MIPS, or None if the module does not fit or is too slow."""
     try:
-        terminology = Terminology(module)
+        terminology = UnfoldableTerminology(module)
         steps = STEPS_AT_LEAST + STEPS_PER_PART * terminology.size
         if _STEPS_PER_PATH * terminology.paths() > steps:
             return None
@@ -122,7 +125,7 @@ def _by_tableau(
 
 
 def _smallest_first(known: list[Conflict], search: Iterable[Conflict]) -> Iterator[Conflict]:
-    """Known conflicts, merged into those of a search. They are given even if that is stopped."""
+    """Merge sorted `known` conflicts into those of a search. All come even if it is stopped."""
     waiting = deque(known)
     try:
         for found in search:

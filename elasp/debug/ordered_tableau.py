@@ -33,7 +33,7 @@ from elasp.debug.labels import (
     printed,
     used,
 )
-from elasp.debug.terminology import Name, Terminology
+from elasp.debug.terminology import Name, UnfoldableTerminology
 from elasp.model import Class, Expression
 
 Positions = frozenset[int]
@@ -41,8 +41,11 @@ _Assertion = tuple[Expression, Label]
 _CONSTANTS = (m.THING, m.NOTHING)
 
 
-class Clash(NamedTuple):
-    """A class and its complement at one individual, as section 3.2 of the paper lists them."""
+class LabelledClash(NamedTuple):
+    """A class and its complement at one individual, as section 3.2 of the paper lists them.
+
+    `positive` and `negative` are their labels, and `common` the classes that both unfold first.
+    """
 
     branch: tuple[int, ...]
     """The disjunct taken at each split, counted from 1."""
@@ -56,8 +59,14 @@ class Clash(NamedTuple):
     own: bool
 
 
+Clash = LabelledClash
+
+
 class _Conflict(NamedTuple):
-    """`path` leads to the class that it belongs to. Without `choices` it is an own conflict."""
+    """A conflict under construction. `path` is the label up to the class that it belongs to.
+
+    It is an ancestor conflict as long as it depends on `choices`, and then an own conflict.
+    """
 
     path: Label
     axioms: Positions
@@ -65,7 +74,7 @@ class _Conflict(NamedTuple):
 
 
 class _Branch(NamedTuple):
-    """The assertions about one individual that no rule but ⊔ and ∃ applies to."""
+    """The assertions about one individual, once the ⊓ rule and unfolding have been applied."""
 
     literals: dict[Expression, list[Label]]
     disjunctions: list[tuple[m.Or, Label]]
@@ -73,16 +82,17 @@ class _Branch(NamedTuple):
 
 
 class OrderedTableau:
-    """The expansion of one class.
+    """The tableau of one class. The constructor expands it, and fills in the attributes.
 
-    `conflicts` cover the MUPS of the class and of all in `unfolded` that lie on no cycle. Without
-    `relative`, labels are not cut, and they are the MUPS of the class, as Schlobach finds them.
-    With `trace`, every branch is expanded and `clashes` are kept.
+    Each MUPS of the class contains one of `conflicts`, and so does each MUPS of a class in
+    `unfolded` that lies on no cycle. If `relative` is false, labels are not cut at their common
+    prefix, and `conflicts` are exactly the MUPS of the class, as Schlobach finds them. With
+    `trace`, every branch is expanded and `clashes` are kept.
     """
 
     def __init__(
         self,
-        terminology: Terminology,
+        terminology: UnfoldableTerminology,
         named: Class,
         budget: Budget,
         *,
@@ -90,18 +100,25 @@ class OrderedTableau:
         trace: bool = False,
     ) -> None:
         self.unfolded: set[Class] = set()
-        self.clashes: list[Clash] = []
+        self.clashes: list[LabelledClash] = []
         self.conflicts: list[Positions] = []
         self._definitions, self._superroles = terminology.definitions, terminology.superroles
         self._budget, self._relative, self._trace = budget, relative, trace
         self._expand(_Branch({}, [], []), [(named, ())], (), 0)
 
     def _expand(
-        self, parent: _Branch, news: list[_Assertion], choices: tuple[int, ...], individual: int
+        self,
+        parent: _Branch,
+        assertions: list[_Assertion],
+        choices: tuple[int, ...],
+        individual: int,
     ) -> list[_Conflict]:
-        """The ancestor conflicts that a branch has once the news are added."""
+        """Add assertions to a copy of a branch, expand it fully, and return its ancestor conflicts.
+
+        `choices` are the disjuncts taken so far, and `individual` is the depth in the tree.
+        """
         self._budget.check()
-        branch = self._apply_rules(parent, news)
+        branch = self._apply_rules(parent, assertions)
         if not branch.disjunctions:
             conflicts = [*self._clashes(branch, choices, individual)]
             for successor in self._successors(branch):
@@ -125,11 +142,11 @@ class OrderedTableau:
             independent + [c._replace(choices=c.choices - {choice}) for c in merged]
         )
 
-    def _apply_rules(self, parent: _Branch, news: list[_Assertion]) -> _Branch:
-        """The ⊓ rule and the axiom rule, as far as they go."""
+    def _apply_rules(self, parent: _Branch, assertions: list[_Assertion]) -> _Branch:
+        """A copy of the branch with the assertions added, closed under the ⊓ rule and unfolding."""
         literals = {literal: list(labels) for literal, labels in parent.literals.items()}
         branch = _Branch(literals, list(parent.disjunctions), list(parent.restrictions))
-        for expression, label in news:
+        for expression, label in assertions:
             if isinstance(expression, Class) and expression not in _CONSTANTS:
                 if (step := Unfold(expression)) in label:
                     continue
@@ -138,12 +155,12 @@ class OrderedTableau:
                     self._budget.check()
                     known.append(label)
                     self.unfolded.add(expression)
-                    news += self._unfold(expression, label)
+                    assertions += self._unfold(expression, label)
             elif isinstance(expression, m.Not | Class):
                 if label not in (known := literals.setdefault(expression, [])):
                     known.append(label)
             elif isinstance(expression, m.And):
-                news += [(operand, label) for operand in expression.operands]
+                assertions += [(operand, label) for operand in expression.operands]
             elif isinstance(expression, m.Or):
                 branch.disjunctions.append((expression, label))
             elif isinstance(expression, m.Some | m.Only):
@@ -152,7 +169,7 @@ class OrderedTableau:
                     self._above(expression.property) if isinstance(expression, m.Some) else ()
                 ):
                     if role in self._definitions and Enter(role) not in label:
-                        news += self._unfold(role, (*label, *steps, Enter(role)))
+                        assertions += self._unfold(role, (*label, *steps, Enter(role)))
         return branch
 
     def _unfold(self, name: Name, label: Label) -> list[_Assertion]:
@@ -184,7 +201,7 @@ class OrderedTableau:
     def _clashes(
         self, branch: _Branch, choices: tuple[int, ...], individual: int
     ) -> Iterator[_Conflict]:
-        """Algorithm 2."""
+        """Algorithm 2: a conflict for each pair of labels of a class and of its complement."""
         for named, labels in branch.literals.items():
             if not isinstance(named, Class):
                 continue
@@ -197,7 +214,7 @@ class OrderedTableau:
                         common = tuple(s.named for s in conflict.path if isinstance(s, Unfold))
                         pair = choices, individual, named, printed(positive), printed(negative)
                         self.clashes.append(
-                            Clash(*pair, conflict.axioms, common, not conflict.choices)
+                            LabelledClash(*pair, conflict.axioms, common, not conflict.choices)
                         )
 
     def _conflict(self, labels: list[Label]) -> _Conflict:
@@ -205,7 +222,7 @@ class OrderedTableau:
         return _Conflict(path, *used(labels[0][len(path) :] + labels[-1][len(path) :]))
 
     def _settle(self, conflicts: list[_Conflict]) -> list[_Conflict]:
-        """Keep the own conflicts, and give the ancestor conflicts that can still be minimal."""
+        """Move the own conflicts to `conflicts`. Return the others that may yet be minimal."""
         if own := [conflict.axioms for conflict in conflicts if not conflict.choices]:
             self.conflicts = minimal(self.conflicts + own)
         return self._minimal(conflict for conflict in conflicts if conflict.choices)
@@ -240,7 +257,7 @@ def _to_last_class(label: Label) -> Label:
 
 
 def minimal(sets: Iterable[Positions]) -> list[Positions]:
-    """The sets that hold no other, smallest first."""
+    """The sets that contain no other, smallest first."""
     kept: list[Positions] = []
     for each in sorted(set(sets), key=lambda found: (len(found), sorted(found))):
         if not any(map(each.issuperset, kept)):
@@ -248,13 +265,16 @@ def minimal(sets: Iterable[Positions]) -> list[Positions]:
     return kept
 
 
-def mups(terminology: Terminology, named: Class, budget: Budget) -> list[Positions]:
+def mups(terminology: UnfoldableTerminology, named: Class, budget: Budget) -> list[Positions]:
     """Definition 2: the minimal sets of axioms in which the class is unsatisfiable."""
     return OrderedTableau(terminology, named, budget, relative=False).conflicts
 
 
 def r_mups(
-    terminology: Terminology, named: Class, unsatisfiable: Collection[Class], budget: Budget
+    terminology: UnfoldableTerminology,
+    named: Class,
+    unsatisfiable: Collection[Class],
+    budget: Budget,
 ) -> list[Positions]:
     """Definition 6: the minimal sets among the MUPS of an unsatisfiable class and of its cover."""
     cover = sorted(c for c in terminology.uses(named) if c in unsatisfiable)
@@ -262,15 +282,19 @@ def r_mups(
 
 
 def covering_conflicts(
-    terminology: Terminology, unsatisfiable: Collection[Class], budget: Budget
+    terminology: UnfoldableTerminology, unsatisfiable: Collection[Class], budget: Budget
 ) -> Iterator[Positions]:
-    """The R-MUPS of all classes, with cover skipping. By Theorem 2 the MIPS are among them."""
+    """Conflicts that include all the MIPS (Theorem 2): the R-MUPS of the unsatisfiable classes.
+
+    A class is skipped if the tableau of an earlier one has unfolded it (cover skipping). The result
+    may also have sets that are not minimal, which `hitting.minimal_conflicts` removes.
+    """
     users_first = (named for named in reversed(terminology.order) if named in unsatisfiable)
     return _expand_all(terminology, users_first, budget)
 
 
 def _expand_all(
-    terminology: Terminology, classes: Iterable[Class], budget: Budget
+    terminology: UnfoldableTerminology, classes: Iterable[Class], budget: Budget
 ) -> Iterator[Positions]:
     """The conflicts of each class that no earlier tableau has expanded in full."""
     done: set[Class] = set()

@@ -9,12 +9,16 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.blackbox import Caveats, Conflict
 from elasp.debug.conflicts import ConflictSearch
-from elasp.debug.survey import NamedProperty, Survey
+from elasp.debug.satisfiability import NamedProperty, SatisfiabilityChecker
 from elasp.model import Axiom, Expression
 
 
 class PropertyConflict(NamedTuple):
-    """A minimal set of axioms that empties a property. If it can, it spares the repair's axioms."""
+    """A minimal set of axioms that makes a property unsatisfiable.
+
+    If `outlasts_repair`, the property is still unsatisfiable after the repair, and none of the
+    axioms is in the repair.
+    """
 
     property: NamedProperty
     axioms: Conflict
@@ -22,33 +26,34 @@ class PropertyConflict(NamedTuple):
 
 
 def property_conflicts(
-    survey: Survey,
+    checker: SatisfiabilityChecker,
     properties: Sequence[NamedProperty],
     repair: Collection[Axiom],
     budget: Budget,
     caveats: Caveats,
 ) -> Iterator[PropertyConflict]:
-    """A conflict for each of some unsatisfiable properties.
+    """Yield one conflict for each of some unsatisfiable properties.
 
-    Most are empty because their domain or range is, and those share the axioms that empty it.
+    Most are unsatisfiable because their domain or range is. The axioms that empty such a class are
+    searched for once, and reused for the other properties that have it as domain or range.
     """
     if not properties:
         return
-    probes = {name: probe for probe, name in survey.probes.items()}
-    left = set(survey.empty([probes[name] for name in properties], budget, repair)[0])
+    probes = {name: probe for probe, name in checker.probes.items()}
+    left = set(checker.unsatisfiable([probes[name] for name in properties], budget, repair)[0])
     emptying: dict[tuple[Expression, bool], list[Axiom]] = {}
     for done, name in enumerate(properties):
         budget.report("Explaining properties", done, len(properties))
         probe = probes[name]
         outlasts = probe in left
-        module = survey.module([probe], repair if outlasts else ())
+        module = checker.module([probe], repair if outlasts else ())
         ends = {axiom: (end, outlasts) for axiom in module if (end := _end(axiom, name))}
         for axiom, end_class in ends.items():
             if end_class in emptying and name not in m.signature(emptying[end_class]):
                 found: Conflict | None = tuple(sorted([axiom, *emptying[end_class]]))
                 break
         else:
-            given = survey.definitions([probe])
+            given = checker.definitions([probe])
             found = next(iter(ConflictSearch(module, [probe], budget, caveats, given=given)), None)
             own = [axiom for axiom in found or () if name in axiom.walk()]
             if found and len(own) == 1 and own[0] in ends:
@@ -58,7 +63,7 @@ def property_conflicts(
 
 
 def _end(axiom: Axiom, name: NamedProperty) -> m.Class | None:
-    """The class that an axiom gives to the subjects or the objects of a property, if it does."""
+    """The named class that the axiom states as the domain or the range of the property, if any."""
     match axiom:
         case m.Domain(role, m.Class() as end) | m.Range(role, m.Class() as end) if role == name:
             return end

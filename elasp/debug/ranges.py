@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from elasp import model as m
-from elasp.debug.clause_set import Clause
+from elasp.debug.clause_set import TreeClause
 from elasp.errors import ElaspError
 from elasp.model import Expression
 from elasp.normalize.graphs import Memo
@@ -23,9 +23,11 @@ _COMMON_DATATYPES = frozenset(
 
 
 class RangeClashes:
-    """Ranges that lie one within another share a value, and two that are disjoint clash.
+    """The clauses about data ranges, made on demand. `ranges` has the range of each atom.
 
-    Ranges that partly overlap may clash in threes, so they raise a doubt.
+    Two disjoint ranges clash. Ranges that are nested share a value, so they need no clause. Ranges
+    that partly overlap may clash three at a time, so they get a fallback clause, as does a range
+    that the datatype map cannot interpret.
     """
 
     def __init__(self, ranges: Mapping[int, Expression]) -> None:
@@ -33,24 +35,24 @@ class RangeClashes:
         self._spaces: dict[int, Space] = {}
         self._clauses = Memo(self._clause)
 
-    def clauses(self, atom: int, others: Iterable[int]) -> list[Clause]:
+    def clauses(self, atom: int, others: Iterable[int]) -> list[TreeClause]:
         """The clauses about the atom of a range, alone and with each of the others."""
         bodies = [(atom,), *((atom, other) for other in others)]
         return [clause for body in bodies if (clause := self._clauses[body])]
 
-    def _clause(self, body: tuple[int, ...]) -> Clause | None:
+    def _clause(self, body: tuple[int, ...]) -> TreeClause | None:
         ranges = {self._ranges[atom] for atom in body} - {m.ANY_LITERAL}
         if len(ranges) <= 1 and all(map(_plainly_has_values, ranges)):
             return None
         try:
             one, two = self._space(body[0]), self._space(body[-1])
             if (one & two).is_empty():
-                return Clause(body, ())
+                return TreeClause(body, ())
             if len(body) == 1 or (one & ~two).is_empty() or (two & ~one).is_empty():
                 return None
         except ElaspError:
             pass
-        return Clause(body, (), doubt=True)
+        return TreeClause(body, (), is_fallback=True)
 
     def _space(self, atom: int) -> Space:
         from elasp.data import space_of

@@ -9,11 +9,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from elasp import model as m
 from elasp.model import Axiom, Entity, Structure
 
-_ODDITIES = 10
+_UNUSUAL_INDIVIDUALS = 10
 
 
 def nearest_first(axioms: Sequence[Axiom], seeds: Iterable[Entity]) -> list[int]:
-    """All positions: the schema by shared names, then the assertions by shared individuals."""
+    """The positions of all axioms, nearest to the seeds first.
+
+    The schema comes first, by the names that its axioms share, and then the assertions, by the
+    individuals that they share. If no seed is an individual, those start at the most unusual ones.
+    """
     schema: dict[int, Sequence[Structure]] = {}
     assertions: dict[int, Sequence[Structure]] = {}
     for position, axiom in enumerate(axioms):
@@ -23,12 +27,14 @@ def nearest_first(axioms: Sequence[Axiom], seeds: Iterable[Entity]) -> list[int]
             schema[position] = sorted(m.signature([axiom]))
     starts = sorted(seeds)
     individuals = [seed for seed in starts if isinstance(seed, m.NamedIndividual)]
-    origins = individuals or _oddest(axioms, assertions)
+    origins = individuals or _most_unusual(axioms, assertions)
     return [*_spread(schema, starts), *_spread(assertions, origins)]
 
 
-def _oddest(axioms: Sequence[Axiom], names: Mapping[int, Sequence[Structure]]) -> list[Structure]:
-    """The individuals that fewest others resemble. In regular data, that is where faults are."""
+def _most_unusual(
+    axioms: Sequence[Axiom], names: Mapping[int, Sequence[Structure]]
+) -> list[Structure]:
+    """The individuals with the rarest sets of classes and properties, where faults tend to be."""
     traits = defaultdict(set)
     for position, individuals in names.items():
         if isinstance(predicate := axioms[position].fields()[0], Structure):
@@ -36,7 +42,7 @@ def _oddest(axioms: Sequence[Axiom], names: Mapping[int, Sequence[Structure]]) -
                 traits[individual].add((place, predicate))
     kinds = {individual: frozenset(found) for individual, found in traits.items()}
     sizes = Counter(kinds.values())
-    return sorted(heapq.nsmallest(_ODDITIES, kinds, key=lambda name: sizes[kinds[name]]))
+    return sorted(heapq.nsmallest(_UNUSUAL_INDIVIDUALS, kinds, key=lambda name: sizes[kinds[name]]))
 
 
 def _individuals(assertion: m.Assertion) -> list[Structure]:
@@ -45,7 +51,10 @@ def _individuals(assertion: m.Assertion) -> list[Structure]:
 
 
 def _spread(names: Mapping[int, Sequence[Structure]], starts: Sequence[Structure]) -> Iterator[int]:
-    """Outwards from the starts, where passing through a name costs as much as it has uses."""
+    """Positions in the order of a shortest-path search from the starts, through shared names.
+
+    A name costs as much as it has uses, so that the axioms behind a very common name come late.
+    """
     uses = defaultdict(list)
     for position, mentioned in names.items():
         for name in mentioned:

@@ -1,7 +1,7 @@
-"""Among the smallest repairs, those that lose the fewest subsumptions.
+"""Chooses, among the smallest repairs, those that lose the fewest subsumptions.
 
-A subsumption is a pair of named classes that the Horn closure relates. That closure does not put
-an unsatisfiable class below everything, so its pairs are those that the axioms were written for.
+The subsumptions that count are those between named classes in the Horn closure. That closure does
+not put an unsatisfiable class below every class, so only those that the author intended count.
 """
 
 from __future__ import annotations
@@ -16,25 +16,25 @@ from typing import NamedTuple
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.hitting import members_of_smallest, restricted, smallest_hitting_sets
-from elasp.debug.survey import Survey
+from elasp.debug.satisfiability import SatisfiabilityChecker
 from elasp.model import Axiom
 from elasp.normalize.graphs import Memo
 
 FEW_REPAIRS = 32
-"""Up to so many smallest repairs are all compared."""
+"""If there are at most this many smallest repairs, the loss of each is counted."""
 
 SHORTLIST = 3
-"""Of more, so many beyond those asked for have their loss counted as a whole."""
+"""If there are more, the loss is counted for this many beyond the number asked for."""
 
 
 class Repair(NamedTuple):
-    """Axioms to remove."""
+    """A set of axioms whose removal breaks the conflicts, and what is known about it."""
 
     axioms: tuple[Axiom, ...]
     confirmed: bool = False
     """Whether reasoning without them has shown that no conflict is left."""
     lost: int | None = None
-    """How many subsumptions go with them, unless the repair had to be chosen without knowing."""
+    """How many subsumptions are lost, or None if there was no time to count them."""
     tied: bool = False
     """Whether another repair of this size is known to lose just as many."""
     alone: bool = True
@@ -44,24 +44,26 @@ class Repair(NamedTuple):
 class Losses:
     """Counts the subsumptions that no longer follow without some axioms."""
 
-    def __init__(self, survey: Survey, budget: Budget) -> None:
-        self._survey, self._budget = survey, budget
-        self._classes = {survey.clauses.atom(named) for named in survey.classes}
+    def __init__(self, checker: SatisfiabilityChecker, budget: Budget) -> None:
+        self._checker, self._budget = checker, budget
+        self._classes = {checker.clauses.atom(named) for named in checker.classes}
         self._knows_all = False
         self._counted: dict[tuple[int, tuple[int, ...]], int] = {}
-        """What a class loses without those of the removed axioms that it uses."""
+        """The loss of a class, by its atom and the sources of the removed axioms that it uses."""
 
     def count(self, removed: Sequence[Axiom], enough: float = math.inf) -> int:
-        """The number of subsumptions lost. Counting may stop once it has reached `enough`."""
-        before = self._survey.closure
-        sources = [s for s in sorted(self._survey.positions(removed)) if not before.only_refutes(s)]
+        """The number of subsumptions lost without the axioms. Counting may stop at `enough`."""
+        before = self._checker.closure
+        sources = [
+            s for s in sorted(self._checker.positions(removed)) if not before.only_refutes(s)
+        ]
         if not sources:
             return 0
         if not self._knows_all:
-            # The classes that the survey has met, and the axioms' own, may already lose enough.
+            # Try first with the classes derived so far and those that the axioms mention.
             for name in m.signature(removed):
                 if isinstance(name, m.Class):
-                    before.of(self._survey.clauses.atom(name))
+                    before.of(self._checker.clauses.atom(name))
             if enough < math.inf and (lost := self._among_known(sources, enough)) >= enough:
                 return lost
             for atom in self._classes:
@@ -70,7 +72,8 @@ class Losses:
         return self._among_known(sources, enough)
 
     def _among_known(self, sources: list[int], enough: float) -> int:
-        before, lost = self._survey.closure, 0
+        """The loss among the classes that the closure has derived atoms for so far."""
+        before, lost = self._checker.closure, 0
         used: defaultdict[int, tuple[int, ...]] = defaultdict(tuple)
         for source in sources:
             for atom in before.users(source) & self._classes:
@@ -88,10 +91,12 @@ class Losses:
 def smallest_repairs(
     conflicts: Sequence[Sequence[Axiom]], count: int, budget: Budget, losses: Losses | None
 ) -> list[Repair]:
-    """Up to `count` smallest sets that meet each of some non-empty conflicts, least loss first.
+    """Up to `count` smallest hitting sets of some non-empty conflicts, least loss first.
 
-    If there are many, clingo ranks them by the sum of what their axioms lose one at a time. Losses
-    can overlap, or need two removals, so the first few are then counted as wholes and ranked again.
+    If there are few, all are compared. Otherwise clingo ranks them by the sum of what their axioms
+    lose one at a time. That sum is only an estimate, since two axioms may lose the same
+    subsumption, or lose one only together. So the first few are then counted exactly and ranked
+    again. Without `losses`, any smallest sets are given.
     """
     axioms = sorted({axiom for conflict in conflicts for axiom in conflict})
     number = {axiom: position for position, axiom in enumerate(axioms)}

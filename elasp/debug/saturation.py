@@ -1,11 +1,18 @@
-"""All minimal conflicts at once, by saturating contexts with labelled clauses.
+"""Finds all minimal conflicts at once, by deriving clauses that are labelled with their axioms.
 
-A derived clause is an atom and a label. The label is a bit set of the axioms used, the hypotheses
-about the parent, and the other disjuncts that may hold instead of the atom. One label within
-another makes the other redundant, whatever the bits stand for. The calculus is ordered positive
-hyperresolution, and is complete for each subset of the axioms because the order is the same for
-all. Labels with fewer axioms go first, so a conflict is minimal when it appears, and every label
-that holds it is dropped from then on.
+A derived clause belongs to a context, and is kept as an atom and a label. The label is a bit set of
+all that the atom depends on:
+
+- the axioms that were used;
+- the hypotheses about the parent that were assumed;
+- the other disjuncts that may hold instead of the atom, among them demands on the parent.
+
+Whatever the bits stand for, a label that contains another label of the same atom is redundant. A
+conflict is the label of ⊥ in the root context of a class, once it has only axioms in it.
+
+The calculus is ordered positive hyperresolution. It is complete for each subset of the axioms,
+because the order of disjuncts is the same for all. Labels with fewer axioms are processed first. So
+a conflict is minimal when it appears, and every label that contains it is dropped from then on.
 """
 
 from __future__ import annotations
@@ -15,32 +22,36 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from elasp.budget import Budget
-from elasp.debug.bitsets import Family
-from elasp.debug.clause_set import BOTTOM, GIVEN, Clause
-from elasp.debug.clauses import Clauses
-from elasp.debug.contexts import Context, Contexts
+from elasp.debug.clause_set import BOTTOM, GIVEN, TreeClause
+from elasp.debug.clauses import TreeClauses
+from elasp.debug.contexts import ContextGraph, SaturationContext
+from elasp.debug.set_trie import SetTrie
 from elasp.model import Axiom, Class
 from elasp.normalize.bitsets import members
 
 T = TypeVar("T")
 
-_DOUBT = 1
-"""The bit of labels that rest on a doubt clause."""
+_FALLBACK = 1
+"""The bit of labels that rest on a fallback clause."""
 
 _POLL_STEPS = 512
 
-# Labels can multiply without ever reaching a conflict, while hitting sets are few as long as the
-# conflicts are. So the search gives way after so many fruitless labels, and more for each conflict.
+# Labels can multiply without ever reaching a conflict, while the black-box search stays cheap as
+# long as conflicts are few. So saturation gives up after this many labels without a new conflict,
+# and allows more for each conflict that it has found.
 _PATIENCE = 200_000
 _PATIENCE_PER_CONFLICT = 20_000
 
 
-class _Fruitless(Exception):
-    """The search has run out of patience."""
+class _OutOfPatience(Exception):
+    """Too many labels have been derived without a new conflict."""
 
 
 class _Inference(NamedTuple):
-    """What follows from an atom once `others` hold too. `head` is ⊥ if all is in the label."""
+    """A clause, as seen from one atom of its body: `others` are the rest of the body.
+
+    If the clause has several head atoms, or a demand, `head` is ⊥ and they are bits of `label`.
+    """
 
     others: tuple[int, ...]
     head: int
@@ -50,12 +61,12 @@ class _Inference(NamedTuple):
 class _Node:
     """The labelled clauses of one context."""
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: SaturationContext) -> None:
         self.context = context
         self.inferences: defaultdict[int, list[_Inference]] = defaultdict(list)
         self.labels: defaultdict[int, list[int]] = defaultdict(list)
-        self.families: defaultdict[int, Family] = defaultdict(Family)
-        self.doubted = False
+        self.families: defaultdict[int, SetTrie] = defaultdict(SetTrie)
+        self.undecided = False
         self.situations: list[int] = []
         """For each kind of parent, the hypotheses and demands that it has a use for."""
 
@@ -65,7 +76,11 @@ class _Node:
 
 
 class _Bits:
-    """One kind of bit in labels, handed out on first use from a range that all kinds share."""
+    """Gives each axiom or atom of one kind its bit in labels, on first use.
+
+    All kinds share `meanings`, which has the axiom or atom of each bit. `mask` has this kind's
+    bits.
+    """
 
     def __init__(self, meanings: list[int]) -> None:
         self.mask = 0
@@ -87,8 +102,15 @@ class _Bits:
 class Saturation:
     """A search for the minimal subsets of `axioms` that, with `given`, empty one of `classes`.
 
-    The axioms must be consistent. Until `has_doubts`, each conflict is minimal. Any conflict that
-    the search misses empties a class that is in `doubted` at the end.
+    The axioms must be consistent. Each conflict is minimal as long as `has_undecided` is false;
+    after that, the caller must shrink it. Any conflict that the search misses empties a class that
+    is in `undecided` at the end.
+
+    >>> from elasp.model import DisjointClasses, Or, SubClassOf
+    >>> a, b, c = map(Class, "abc")
+    >>> axioms = [SubClassOf(a, Or((b, c))), SubClassOf(b, c), DisjointClasses((a, c))]
+    >>> list(Saturation(axioms, [a, b, c], Budget()).conflicts())
+    [(0, 1, 2)]
     """
 
     def __init__(
@@ -99,26 +121,27 @@ class Saturation:
         given: Sequence[Axiom] = (),
     ) -> None:
         self._budget = budget
-        self._clauses = Clauses(axioms, given)
+        self._clauses = TreeClauses(axioms, given)
         meanings = [GIVEN]
         self._axioms, self._hypotheses = _Bits(meanings), _Bits(meanings)
         self._choices, self._demands = _Bits(meanings), _Bits(meanings)
         self._meanings = meanings
-        self._known = Family()
+        self._known = SetTrie()
         self._found = 0
         self._fruitless, self._patience = 0, _PATIENCE
-        self.has_doubts = False
+        self.has_undecided = False
         self._levels: defaultdict[int, list[tuple[_Node, int, int]]] = defaultdict(list)
-        self._doubts: list[tuple[_Node, int]] = []
+        """The clauses still to be processed, by the number of axioms in their labels."""
+        self._fallbacks: list[tuple[_Node, int]] = []
 
-        leaders = self._leaders(classes)
-        contexts = Contexts(self._clauses, dict.fromkeys(leaders.values()), budget)
+        proxies = self._proxies(classes)
+        contexts = ContextGraph(self._clauses, dict.fromkeys(proxies.values()), budget)
         self._nodes = {context: _Node(context) for context in contexts.prune()}
         self._assumed = {h: atom for atom, h in self._clauses.hypothesis_of.items()}
         self._roots = {
-            named: self._nodes[contexts.suspects[leader]]
-            for named, leader in leaders.items()
-            if leader in contexts.suspects
+            named: self._nodes[contexts.roots[proxy]]
+            for named, proxy in proxies.items()
+            if proxy in contexts.roots
         }
         self._covering = self._covering_roots()
         for node in self._nodes.values():
@@ -126,9 +149,9 @@ class Saturation:
                 self._prepare(node)
 
     @property
-    def doubted(self) -> list[Class]:
-        """The classes for which labels have not been shown to tell the whole story."""
-        return [c for c, node in self._roots.items() if self._covering.get(node, node).doubted]
+    def undecided(self) -> list[Class]:
+        """The classes that may have more conflicts: a fallback fired, or the search gave up."""
+        return [c for c, node in self._roots.items() if self._covering.get(node, node).undecided]
 
     def exclude(self, conflict: Iterable[int]) -> None:
         """Stop looking at supersets of a conflict, given as positions of axioms."""
@@ -141,23 +164,23 @@ class Saturation:
             found: list[int] = []
             try:
                 self._exhaust(self._levels[size], found)
-            except _Fruitless:
+            except _OutOfPatience:
                 for node in self._roots.values():
-                    node.doubted = True
+                    node.undecided = True
                 return
             finally:
                 yield from sorted(tuple(sorted(self._axioms.read(label))) for label in found)
             del self._levels[size]
-            for node, label in self._doubts:
+            for node, label in self._fallbacks:
                 if not self._known.holds_subset_of(label):
-                    node.doubted = self.has_doubts = True
-            self._doubts.clear()
+                    node.undecided = self.has_undecided = True
+            self._fallbacks.clear()
 
     def unsatisfiable(self, patience: int) -> list[Class]:
         """The classes that are unsatisfiable. Call this instead of `conflicts`, if all is `given`.
 
-        The other classes are satisfiable unless they are in `doubted`, as all of them are if more
-        than `patience` clauses have to be derived.
+        The other classes are satisfiable unless they are in `undecided`, as all of them are if more
+        than `patience` labels have to be derived.
         """
         self._patience = patience
         refuted: set[_Node] = set()
@@ -166,14 +189,15 @@ class Saturation:
                 if self._is_new(node, atom, label) and self._expand(node, atom, label):
                     refuted.add(node)
                     node.families[BOTTOM].add(label)
-            suspects = [node for node, _ in self._doubts]
-        except _Fruitless:
-            suspects = list(self._roots.values())
-        for node in suspects:
-            node.doubted = node not in refuted
+            unsettled = [node for node, _ in self._fallbacks]
+        except _OutOfPatience:
+            unsettled = list(self._roots.values())
+        for node in unsettled:
+            node.undecided = node not in refuted
         return [c for c, node in self._roots.items() if self._covering.get(node, node) in refuted]
 
     def _exhaust(self, level: list[tuple[_Node, int, int]], found: list[int]) -> None:
+        """Process the clauses whose labels have one number of axioms. Conflicts go to `found`."""
         for step, (node, atom, label) in enumerate(level):
             if not step % _POLL_STEPS:
                 self._budget.report("Finding conflicts", self._found)
@@ -183,19 +207,22 @@ class Saturation:
                 self._fruitless = 0
                 found.append(label)
 
-    def _leaders(self, classes: Iterable[Class]) -> dict[Class, Class]:
-        """For each class, the one that stands for it. One that only implies another has that."""
+    def _proxies(self, classes: Iterable[Class]) -> dict[Class, Class]:
+        """For each class, the one to search instead: B if the only clause that reads A is A ⊑ B."""
         by_atom = {self._clauses.atom(named): named for named in classes}
         step = {}
         for atom, named in by_atom.items():
             match self._clauses.only_clause(atom):
-                case Clause([_], [head]) if head in by_atom:
+                case TreeClause([_], [head]) if head in by_atom:
                     step[named] = by_atom[head]
         ends = _ends(step)
         return {named: ends.get(named, named) for named in by_atom.values()}
 
     def _covering_roots(self) -> dict[_Node, _Node]:
-        """Cover skipping: a class whose only way to ⊥ is through another has no conflict to add."""
+        """Cover skipping: map each root whose only way to ⊥ is through another root to that one.
+
+        Each MUPS of such a class contains one of the other class, so it need not be saturated.
+        """
         by_atom = {node.context.core[0]: node for node in self._roots.values()}
         step = {}
         for atom, node in by_atom.items():
@@ -207,9 +234,12 @@ class Saturation:
         return _ends(step)
 
     def _prepare(self, node: _Node) -> None:
+        """Index the clauses of a context, and schedule its core atoms and hypotheses."""
         context = node.context
-        for body, head, source, doubt in context.clauses:
-            label = (0 if source == GIVEN else self._axioms[source]) | (_DOUBT if doubt else 0)
+        for body, head, source, is_fallback in context.clauses:
+            label = (0 if source == GIVEN else self._axioms[source]) | (
+                _FALLBACK if is_fallback else 0
+            )
             self._file(node, body, head, label)
         for atom in sorted(context.needed):
             if atom in context.core:
@@ -218,7 +248,8 @@ class Saturation:
                 self._levels[0].append((node, atom, self._hypotheses[self._assumed[atom]]))
         node.situations = sorted({self._situation(context, client) for client in context.clients})
 
-    def _situation(self, child: Context, parent: Context) -> int:
+    def _situation(self, child: SaturationContext, parent: SaturationContext) -> int:
+        """The bits of the hypotheses and demands of a child that this parent needs."""
         bits = 0
         for kind, meaning in (
             (self._hypotheses, self._assumed),
@@ -246,9 +277,10 @@ class Saturation:
         return _Inference(tuple(body), main, label)
 
     def _is_new(self, node: _Node, atom: int, label: int) -> bool:
+        """Whether the label contains no conflict, and no earlier label of the atom or of ⊥."""
         families = node.families
         return not (
-            (node.doubted and label & _DOUBT)
+            (node.undecided and label & _FALLBACK)
             or (atom in families and families[atom].holds_subset_of(label))
             or self._known.holds_subset_of(label)
             or (atom != BOTTOM and BOTTOM in families and families[BOTTOM].holds_subset_of(label))
@@ -263,28 +295,29 @@ class Saturation:
                 self._infer(node, inference, label)
         elif choices := label & self._choices.mask:
             node.families[BOTTOM].add(label)
-            position = choices.bit_length() - 1
+            position = choices.bit_length() - 1  # The largest disjunct becomes the clause's atom.
             self._infer(node, _Inference((), self._meanings[position], 0), label ^ 1 << position)
         elif node.context.existential is not None:
             node.families[BOTTOM].add(label)
             self._tell_parents(node.context, node.context.existential, label)
-        elif label & _DOUBT:
-            self._doubts.append((node, label))
+        elif label & _FALLBACK:
+            self._fallbacks.append((node, label))
         else:
             return True
         return False
 
-    def _tell_parents(self, child: Context, existential: int, label: int) -> None:
-        """What a child cannot do without becomes a clause of each parent."""
+    def _tell_parents(self, child: SaturationContext, existential: int, label: int) -> None:
+        """Give each parent of a refuted child the clause existential ∧ hypotheses → demands."""
         body = list(dict.fromkeys([existential, *self._hypotheses.read(label)]))
         head = self._demands.read(label)
-        label &= self._axioms.mask | _DOUBT
+        label &= self._axioms.mask | _FALLBACK
         for client in child.clients:
             parent = self._nodes[client]
             if client.needed.issuperset(body + head) and parent not in self._covering:
                 self._infer(parent, self._file(parent, body, head, label), 0)
 
     def _infer(self, node: _Node, inference: _Inference, label: int) -> None:
+        """Schedule the head of an inference, once for each choice of labels for its other atoms."""
         count = 1
         for other in inference.others:
             if other not in node.labels:
@@ -292,7 +325,7 @@ class Saturation:
             count *= len(node.labels[other])
         self._fruitless += count
         if self._fruitless > self._patience + _PATIENCE_PER_CONFLICT * self._found:
-            raise _Fruitless
+            raise _OutOfPatience
         labels = [label | inference.label]
         for other in inference.others:
             labels = [one | two for one in labels for two in node.labels[other]]
@@ -305,7 +338,7 @@ class Saturation:
 
 
 def _ends(step: dict[T, T]) -> dict[T, T]:
-    """Where the steps lead in the end, from each start that does not run into a cycle."""
+    """For each key, where following `step` ends. Keys that lead into a cycle are left out."""
     ends: dict[T, T] = {}
     for start in step:
         path = {start: None}

@@ -1,4 +1,4 @@
-"""A few assertions that entail all that many do, so that "no" can be proved cheaply."""
+"""Summarises many assertions by a few, so that "does not follow" can be proved cheaply."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ _STRING = m.XSD + "string"
 def summary(
     far: Sequence[Axiom], near: Sequence[Axiom], asked: Collection[m.Entity]
 ) -> list[Axiom]:
-    """`far`, with individuals of the same classes made one, unless they are near or asked about.
+    """The `far` axioms, with the individuals that have the same classes merged into one.
 
-    A model of the summary and some of `near` gives a model of `far` and the same part of `near`,
-    by reading each name as the one that replaced it. No axiom of the summary is in `near`.
+    Individuals that occur in `near` or are `asked` about stay as they are. Merging only adds
+    consequences: a model of the summary and of a part of `near` gives a model of `far` and that
+    part, by reading each name as the one that replaced it. So what does not follow with the summary
+    does not follow with `far`. No axiom of the summary is in `near`.
     """
     plain = [axiom for axiom in far if _is_plain(axiom)]
     others = [axiom for axiom in far if not _is_plain(axiom)]
@@ -63,7 +65,7 @@ def _is_plain(axiom: Axiom) -> bool:
 
 
 def _allows_any_strings(axiom: Axiom) -> bool:
-    """Whether the axiom stays true if its own property, where it has a string, gets more."""
+    """Whether the axiom stays true if a subject with one string for its property gets more."""
     if isinstance(axiom, m.Range):
         return axiom.range == m.Datatype(_STRING)
     return isinstance(axiom, m.Domain | m.PropertyAssertion)

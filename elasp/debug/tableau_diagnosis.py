@@ -10,22 +10,25 @@ from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.hitting import minimal_conflicts
 from elasp.debug.methods import independent_modules
-from elasp.debug.ordered_tableau import Clash, OrderedTableau
-from elasp.debug.terminology import Terminology
+from elasp.debug.ordered_tableau import LabelledClash, OrderedTableau
+from elasp.debug.terminology import UnfoldableTerminology
 from elasp.errors import Stopped
 from elasp.model import Class
 
 
 class TableauDiagnosis(Diagnosis):
-    """Raises `NotATerminology` unless the module of the unsatisfiable classes is one."""
+    """A diagnosis that uses only the ordered-label tableau, as `--method tableau` asks.
+
+    Raises `NotATerminology` if the module of the unsatisfiable classes does not fit that tableau.
+    """
 
     def _find_symptoms(self) -> None:
-        self._terminology = Terminology(())
+        self._terminology = UnfoldableTerminology(())
         super()._find_symptoms()
         if self.unsatisfiable:
-            self._terminology = Terminology(self.modules.axioms)
+            self._terminology = UnfoldableTerminology(self.modules.axioms)
 
-    def clashes(self, named: Class) -> list[Clash]:
+    def clashes(self, named: Class) -> list[LabelledClash]:
         """Every clash of an unsatisfiable class. Labels hold positions in `modules.axioms`."""
         if named in self._empty:
             with self._until_stopped(), _within_depth():
@@ -46,7 +49,7 @@ class TableauDiagnosis(Diagnosis):
         module = self.modules.bottom([named])
         with _within_depth():
             found = ordered_tableau.covering_conflicts(
-                Terminology(module), self._empty, self._budget
+                UnfoldableTerminology(module), self._empty, self._budget
             )
             minimal = minimal_conflicts(found, self._budget)
         yield from (tuple(module[i] for i in each) for each in minimal)

@@ -15,26 +15,29 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Search = Callable[..., Iterator[Conflict]]
-"""A module-level function of a task's arguments, its `Outcome` and its `Budget`."""
+"""A module-level function of a task's arguments, its `TaskResult` and its `Budget`."""
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 1.0
 
 
-class Outcome:
-    """What a task sends back, also when its time ran out."""
+class TaskResult:
+    """What a task sends back from its worker. If its time ran out, `finished` is false."""
 
     def __init__(self, caveats: Caveats) -> None:
         self.conflicts: list[Conflict] = []
-        self.doubted: list[Class] = []
+        self.undecided: list[Class] = []
         self.caveats = caveats
         self.finished = False
 
 
 def run_all(
     executor: Executor, search: Search, tasks: Sequence[tuple[object, ...]], budget: Budget
-) -> Iterator[Outcome]:
-    """The outcomes of the tasks, in order. Those that arrive in time come before `Stopped`."""
+) -> Iterator[TaskResult]:
+    """Run `search` on each task's arguments, and yield the results in the order of the tasks.
+
+    When the time is up, the results that have arrived are yielded before `Stopped` is raised.
+    """
     from concurrent.futures import wait
 
     deadline = time.time() + budget.remaining
@@ -44,8 +47,8 @@ def run_all(
         while pending:
             budget.report("Debugging modules", len(futures) - len(pending), len(futures))
             if wait(pending[:1], _POLL_SECONDS).done:
-                yield (outcome := pending.pop(0).result())
-                if not outcome.finished:
+                yield (result := pending.pop(0).result())
+                if not result.finished:
                     budget.check()
                     raise Stopped("The time limit ran out in a worker before the work was done.")
     except Stopped:
@@ -57,12 +60,12 @@ def run_all(
             future.cancel()
 
 
-def _run(search: Search, task: tuple[object, ...], deadline: float) -> Outcome:
-    outcome = Outcome({})
+def _run(search: Search, task: tuple[object, ...], deadline: float) -> TaskResult:
+    result = TaskResult({})
     try:
-        for conflict in search(*task, outcome, Budget(deadline - time.time())):
-            outcome.conflicts.append(conflict)
+        for conflict in search(*task, result, Budget(deadline - time.time())):
+            result.conflicts.append(conflict)
     except Stopped:
-        return outcome
-    outcome.finished = True
-    return outcome
+        return result
+    result.finished = True
+    return result

@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.errors import ElaspError
 from elasp.model import Axiom, Class, Expression, ObjectProperty
 from elasp.model.boolean import negation_normal_form
-from elasp.normalize.components import components
+from elasp.normalize.components import strong_components
 from elasp.normalize.graphs import reachable
 
 Name = Class | ObjectProperty
@@ -19,14 +19,18 @@ _MAX_DISJOINT = 100
 
 
 class NotATerminology(ElaspError):
-    """An axiom is not in ALCH, needs no name to apply, or lies on a cycle through a restriction."""
+    """An axiom does not fit the ordered-label tableau.
+
+    It is not in ALCH, or it cannot be absorbed into the definition of a name, or it lies on a cycle
+    through a restriction.
+    """
 
     def __init__(self, axiom: Axiom) -> None:
         super().__init__(axiom)
         self.axiom = axiom
 
 
-class Terminology:
+class UnfoldableTerminology:
     """Axioms as definitions A ⊑ C and ∃r.⊤ ⊑ C, any number for each name, and inclusions r ⊑ s.
 
     Other axioms are absorbed into those forms one by one, so every subset keeps its meaning:
@@ -46,30 +50,35 @@ class Terminology:
         form."""
         self.superroles: defaultdict[Name, list[tuple[int, ObjectProperty]]] = defaultdict(list)
         self.size = 0
-        """The number of parts in all definitions."""
-        self._leads: defaultdict[Name, list[Name]] = defaultdict(list)
+        """The number of subexpressions in all definitions."""
+        self._unfolds: defaultdict[Name, list[Name]] = defaultdict(list)
+        """For each name, those that the tableau unfolds next."""
         self._nested: list[tuple[Name, Name, int]] = []
+        """A name, one that it unfolds inside a restriction, and the position of the axiom."""
         for position, axiom in enumerate(axioms):
             self._add(axiom, position)
 
-        names = list(dict.fromkeys([*self._leads, *(n for ns in self._leads.values() for n in ns)]))
-        number = {name: index for index, name in enumerate(names)}
-        graph = [[number[other] for other in self._leads.get(name, ())] for name in names]
-        groups = [[names[index] for index in group] for group in components(graph)]
+        undefined = {
+            n: () for names in self._unfolds.values() for n in names if n not in self._unfolds
+        }
+        groups = strong_components({**self._unfolds, **undefined})
         group_of = {name: index for index, group in enumerate(groups) for name in group}
         for name, inner, position in self._nested:
             if group_of[name] == group_of[inner]:
                 raise NotATerminology(axioms[position])
         self.order = [name for group in groups for name in group if isinstance(name, Class)]
-        """The classes, each after those that it leads to, unless they lead back."""
+        """The classes, each after those that its definitions unfold, except along a cycle."""
         self.cyclic = {name for group in groups if len(group) > 1 for name in group}
 
     def paths(self) -> int:
-        """About how many labels the tableau needs: the routes from classes that nothing uses."""
+        """An estimate of the tableau's work: the number of paths along which names are unfolded.
+
+        Only the paths from classes that no definition uses are counted, as cover skipping does.
+        """
         routes: dict[Name, int] = {}
         for named in self.order:
-            routes[named] = 1 + sum(routes.get(name, 1) for name in self._leads.get(named, ()))
-        used = {name for names in self._leads.values() for name in names}
+            routes[named] = 1 + sum(routes.get(name, 1) for name in self._unfolds.get(named, ()))
+        used = {name for names in self._unfolds.values() for name in names}
         return sum(count for named, count in routes.items() if named not in used)
 
     def uses(self, named: Class) -> set[Class]:
@@ -112,6 +121,7 @@ class Terminology:
                 raise NotATerminology(self.axioms[position])
 
     def _absorb(self, sub: Expression, sup: Expression, position: int) -> None:
+        """Add sub ⊑ sup as the definition of a class or role that `sub` cannot hold without."""
         match sub:
             case Class() if sub != m.THING:
                 self._define(sub, sup, position)
@@ -138,7 +148,7 @@ class Terminology:
             raise NotATerminology(self.axioms[position])
         definition = negation_normal_form(sup)
         self.definitions[name].append((position, definition))
-        leads = self._leads[name]
+        unfolds = self._unfolds[name]
         parts = [(definition, False)]
         for part, is_nested in parts:
             if isinstance(part, m.And | m.Or):
@@ -147,7 +157,7 @@ class Terminology:
                 parts.append((part.filler, True))
             applies = part.property if isinstance(part, m.Some) else part
             if isinstance(applies, Name):
-                leads.append(applies)
+                unfolds.append(applies)
                 if is_nested:
                     self._nested.append((name, applies, position))
         self.size += len(parts)
@@ -155,12 +165,15 @@ class Terminology:
     def _include_role(self, sub: m.Property, sup: m.Property, position: int) -> None:
         lower, upper = self._role(sub, position), self._role(sup, position)
         self.superroles[lower].append((position, upper))
-        self._leads[lower].append(upper)
+        self._unfolds[lower].append(upper)
 
     def _role(self, role: m.Property, position: int) -> ObjectProperty:
         if not isinstance(role, ObjectProperty) or m.is_reserved(role.iri):
             raise NotATerminology(self.axioms[position])
         return role
+
+
+Terminology = UnfoldableTerminology
 
 
 def _is_alc(expression: Expression) -> bool:

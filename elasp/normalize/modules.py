@@ -24,8 +24,12 @@ from elasp import model as m
 from elasp.model import Axiom, Class, Entity, Expression
 
 Condition = bool | Entity | list["Condition | int"]
-"""A claim about a signature: a constant, that it holds an entity, or `[k, *conditions]`, that at
-least k of those are met. What is met stays met as the signature grows."""
+"""A monotone condition on a signature. It is one of:
+
+- True or False;
+- an entity, which is met if the signature has it;
+- `[k, *conditions]`, which is met if at least k of the conditions are.
+"""
 
 _Extraction = tuple[set[Entity], dict[int, int]]
 """The signature so far, and how many more inputs each gate that has had some still needs."""
@@ -36,6 +40,7 @@ _NAMES = (Class, m.ObjectProperty)
 
 
 def _at_least(needed: int, conditions: Iterable[Condition]) -> Condition:
+    """The condition that at least `needed` of the conditions are met, with constants simplified."""
     undecided: list[Condition] = []
     for condition in conditions:
         if condition is True:
@@ -58,13 +63,17 @@ def _any(*conditions: Condition) -> Condition:
 
 
 class _Locality:
-    """The conditions under which axioms are not local, when other names are full or empty."""
+    """Gives for each axiom the condition on a signature under which the axiom is not local.
+
+    The names outside the signature are read as full if `others_full` (⊤-locality), and else as
+    empty (⊥-locality).
+    """
 
     def __init__(self, others_full: bool) -> None:
         self.others_full = others_full
 
     def breakable(self, axiom: Axiom) -> Condition:
-        """When the axiom may be false."""
+        """The condition under which the axiom may be false, and so belongs to the module."""
         some, gap = self._inhabited, self._partial
         match axiom:
             case m.SubClassOf() | m.SubPropertyOf():
@@ -121,7 +130,7 @@ class _Locality:
         return self._differs(part, True)
 
     def _differs(self, part: m.Structure, full: bool) -> Condition:
-        """When the part may be other than full, or other than empty."""
+        """When the part may be other than full, if `full` is true, or else other than empty."""
         if isinstance(part, Entity):
             if type(part) is m.Datatype:
                 return not (full and part == m.ANY_LITERAL)
@@ -174,7 +183,12 @@ def _name_of(atom: m.Atom) -> m.Structure | None:
 
 
 class _Circuit:
-    """All conditions as threshold gates. Gate i, for i below the number of axioms, is axiom i."""
+    """The conditions of all axioms as a circuit of threshold gates, whose inputs are entities.
+
+    A gate fires once `needed[gate]` of its inputs have, and then feeds the gate `output[gate]`. The
+    first gates are those of the axioms, by position: they have no output, and put their axiom in
+    the module. `always` has the axioms that are in every module.
+    """
 
     def __init__(self, axioms: Sequence[Axiom], locality: _Locality) -> None:
         self.always: list[int] = []
@@ -228,14 +242,14 @@ class _Circuit:
 
 
 class Modules:
-    """Axioms, indexed once so that each module costs about its own size."""
+    """Extracts modules of some axioms. After one indexing, each costs about its own size."""
 
     def __init__(self, axioms: Iterable[Axiom]) -> None:
         self.axioms = tuple(axioms)
         self._signatures: dict[int, set[Entity]] = {}
 
     def bottom(self, entities: Iterable[Entity]) -> list[Axiom]:
-        """The ⊥-module, in the order given. It also holds all that the entities are subsumed by."""
+        """The ⊥-module of the entities, in the order of `axioms`. It entails their subsumers."""
         return [self.axioms[i] for i in sorted(self._extract(self._bottom, set(entities), None))]
 
     def reach(self, entities: Iterable[Entity]) -> set[Entity]:
@@ -245,7 +259,11 @@ class Modules:
         return seeds.union(*(self._signatures[index] for index in module))
 
     def reaches(self, classes: Collection[Class]) -> Iterator[tuple[Class, set[Entity]]]:
-        """`reach` of each class, in any order. Each goes on from that of a stated superclass."""
+        """Yield each class with its `reach`, in any order.
+
+        This is quicker than asking one by one: each extraction continues that of a stated
+        superclass.
+        """
         below: defaultdict[Class | None, list[Class]] = defaultdict(list)
         placed: set[Class] = set()
         for named in classes:
@@ -276,7 +294,7 @@ class Modules:
         return None
 
     def star(self, entities: Iterable[Entity]) -> list[Axiom]:
-        """The nested ⊥⊤* module, in the order given."""
+        """The ⊥⊤* module, in the order of `axioms`: the fixpoint of taking ⊥- and ⊤-modules."""
         return [self.axioms[i] for i in sorted(self.star_positions(entities))]
 
     def star_positions(
@@ -305,7 +323,11 @@ class Modules:
         within: Collection[int] | None,
         state: _Extraction | None = None,
     ) -> set[int]:
-        """The axioms that the seeds bring in, beyond those of a `state`, which is then updated."""
+        """The positions of the module of the seeds, among those `within`.
+
+        With a `state`, an earlier extraction is continued: the state is updated, and only the
+        further axioms are returned.
+        """
         module: set[int] = set()
         seen, missing = state or (set(), {})
         agenda = list(seeds - seen)

@@ -7,7 +7,7 @@ from reasoning.test_strata_against_plain import adding, facts_of, random_strata
 import elasp
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.diagnosis import Explanation
+from elasp.debug.explanation import Explanation
 from elasp.ontology import as_ontology
 
 SHELF = as_ontology(

@@ -12,23 +12,23 @@ from notation import axioms, knowledge
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug import blackbox, saturation
-from elasp.debug.bitsets import Family
 from elasp.debug.conflicts import ConflictSearch
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.hitting import members_of_smallest, minimal_conflicts, smallest_hitting_sets
 from elasp.debug.saturation import Saturation
+from elasp.debug.set_trie import SetTrie
 from elasp.inference.answers import Verdict
 from elasp.normalize.modules import Modules
 
 
 def check_labels(stated):
-    """Labels never invent a conflict, and miss one only for a class that they doubt."""
+    """Labels never invent a conflict, and miss one only for a class that they leave undecided."""
     search = Saturation(stated, subsets.classes_of(stated), Budget())
     found = subsets.as_sets([stated[i] for i in each] for each in search.conflicts())
     expected = subsets.all_mips(stated)
     assert all(any(mips <= each for mips in expected) for each in found)
-    assert all(subsets.unsatisfiable(sorted(each), search.doubted) for each in expected - found)
-    assert search.doubted or found == expected
+    assert all(subsets.unsatisfiable(sorted(each), search.undecided) for each in expected - found)
+    assert search.undecided or found == expected
     return expected
 
 
@@ -72,7 +72,7 @@ def test_labels_alone_decide(lines):
     stated = axioms(*lines.split("; "))
     search = Saturation(stated, subsets.unsatisfiable(stated), Budget())
     assert list(search.conflicts()) == [tuple(range(len(stated)))]
-    assert not search.doubted
+    assert not search.undecided
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_labels_alone_decide(lines):
         "A SubClassOf {a}; a Type B; A(?x) ^ B(?x) -> false",
     ],
 )
-def test_the_decision_procedure_finishes_what_labels_doubt(lines):
+def test_the_decision_procedure_finishes_what_labels_leave_undecided(lines):
     stated = knowledge(*lines.split("; "))
     diagnosis = Diagnosis(stated, Budget())
     assert list(diagnosis.find_conflicts()) == [tuple(sorted(stated.axioms))]
@@ -204,7 +204,7 @@ def test_the_black_box_finds_any_family(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_a_family_finds_subsets_as_a_scan_does(seed):
-    chance, family, filed = random.Random(seed), Family(), []
+    chance, family, filed = random.Random(seed), SetTrie(), []
     for _ in range(300):
         filed.append(sum(1 << bit for bit in chance.sample(range(24), chance.randint(3, 7))))
         family.add(filed[-1])

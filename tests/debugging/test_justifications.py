@@ -8,7 +8,8 @@ from notation import axiom, axioms, knowledge, names
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug import justifications as search
-from elasp.debug.diagnosis import Diagnosis, Explanation
+from elasp.debug.diagnosis import Diagnosis
+from elasp.debug.explanation import Explanation
 from elasp.debug.summary import summary
 from elasp.inference import decisions
 

@@ -10,7 +10,7 @@ from elasp.debug import ordered_tableau
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.hitting import minimal_conflicts
 from elasp.debug.tableau_diagnosis import TableauDiagnosis
-from elasp.debug.terminology import NotATerminology, Terminology
+from elasp.debug.terminology import NotATerminology, UnfoldableTerminology
 
 T1 = axioms(
     "A1 SubClassOf not A and A2 and A3",
@@ -76,7 +76,9 @@ def test_the_mips_and_roots_of_t1(method):
 
 
 def test_the_labels_of_section_3_2():
-    tableau = ordered_tableau.OrderedTableau(Terminology(T1), named("A6"), Budget(), trace=True)
+    tableau = ordered_tableau.OrderedTableau(
+        UnfoldableTerminology(T1), named("A6"), Budget(), trace=True
+    )
     rows = {
         (
             f"{clash.branch[0]} {'abc'[clash.individual]}:{short([clash.named])}",
@@ -139,7 +141,11 @@ def test_where_the_published_steps_fall_short(method, lines, r_mups):
 @pytest.mark.parametrize("seed", range(120))
 def test_the_tableau_meets_the_definitions(seed):
     stated = subsets.random_terminology(seed, 6)
-    terminology, empty, budget = Terminology(stated), subsets.unsatisfiable(stated), Budget()
+    terminology, empty, budget = (
+        UnfoldableTerminology(stated),
+        subsets.unsatisfiable(stated),
+        Budget(),
+    )
     mups = {each: subsets.all_mups(stated, each) for each in empty}
 
     def chosen(conflicts):
@@ -163,7 +169,7 @@ def test_the_tableau_meets_the_definitions_beyond_the_paper(batch):
     for seed in range(20 * batch, 20 * batch + 20):
         stated = subsets.random_shallow_ontology(seed, 6)
         try:
-            Terminology(stated)
+            UnfoldableTerminology(stated)
         except NotATerminology:
             continue
         diagnosis = TableauDiagnosis(knowledge(*stated), Budget())
@@ -208,7 +214,7 @@ def test_the_tableau_takes_the_axioms_of_real_ontologies(lines):
 )
 def test_other_axioms_are_no_terminology(lines):
     with pytest.raises(NotATerminology) as fault:
-        Terminology(axioms("C SubClassOf A", *lines))
+        UnfoldableTerminology(axioms("C SubClassOf A", *lines))
     assert [fault.value.axiom] == axioms(*lines)
 
 

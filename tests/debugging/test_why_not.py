@@ -10,9 +10,9 @@ from reasoning.small_worlds import CLASSES, INDIVIDUALS, SIMPLE, World
 import elasp
 from elasp import model as m
 from elasp.budget import Budget
+from elasp.debug.why_not.backward_rules import as_fact
 from elasp.debug.why_not.lookup import instantiated
 from elasp.debug.why_not.search import why_not
-from elasp.debug.why_not.ways import as_fact
 from elasp.inference.decisions import is_consistent, is_entailed
 from elasp.inference.engine import Engine
 from elasp.ontology import as_ontology

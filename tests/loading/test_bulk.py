@@ -21,7 +21,7 @@ from elasp.model import (
 from elasp.syntax.common.names import Names
 from elasp.syntax.rdf import flat_turtle, mapping, parsing
 from elasp.syntax.rdf.graph import Graph
-from elasp.syntax.rdf.store import Deferred, GraphStore
+from elasp.syntax.rdf.store import DeferredRows, GraphStore
 
 RESOURCES = [":a", ":b", ":a.b", ":1-", "_:x", "_:y", "<http://e/#c>", "<http://e/a/../é>", "o:a"]
 VALUES = [
@@ -123,7 +123,7 @@ def random_graph(rng):
 def nothing_deferred(self):
     graph = self._graph
     rows = sorted(chain(*graph.statements.values(), *graph.typings.values()))
-    return Deferred([], {}, {}, {}, {}), graph.declarations, rows
+    return DeferredRows([], {}, {}, {}, {}), graph.declarations, rows
 
 
 def facts_of(table):
@@ -157,7 +157,7 @@ def test_deferred_axioms_are_those_that_are_made_one_by_one(seed, monkeypatch):
     rng = random.Random(seed)
     texts = [random_graph(rng) for _ in range(rng.randint(1, 2))]
     deferred = turtle(*texts)
-    monkeypatch.setattr(mapping._Mapping, "_triage", nothing_deferred)
+    monkeypatch.setattr(mapping._Mapping, "_split_rows", nothing_deferred)
     made = turtle(*texts)
     plain = KnowledgeBase(made.sources, annotations=made.annotations)
     assert everything(pickle.loads(pickle.dumps(deferred))) == everything(plain)

@@ -1,4 +1,7 @@
-"""Facts whose addition makes a goal follow: proposed by the near misses, confirmed by reasoning."""
+"""Abduction: facts whose addition would make a goal follow.
+
+The near misses propose sets of facts, and reasoning with each set confirms or refutes it.
+"""
 
 from __future__ import annotations
 
@@ -12,14 +15,20 @@ from elasp.data import IllTyped, Unsupported, literal_of, value_of
 from elasp.data.builtins import evaluate
 from elasp.data.values import Duration, Value
 from elasp.debug.why_not.attempts import attempt
-from elasp.debug.why_not.lookup import MOST_BINDINGS, Binding, Lookup, Reason, instantiated
+from elasp.debug.why_not.backward_rules import as_fact
+from elasp.debug.why_not.lookup import (
+    MOST_BINDINGS,
+    AtomMatcher,
+    Binding,
+    EngineFactory,
+    instantiated,
+)
 from elasp.debug.why_not.misses import Miss
-from elasp.debug.why_not.ways import as_fact
 from elasp.errors import InputError
 from elasp.inference.answers import Demand
 from elasp.syntax.common.names import Names
 
-Facts = tuple[m.Axiom, ...]
+Hypothesis = tuple[m.Axiom, ...]
 
 _TESTS = m.BuiltinAtom | m.DataRangeAtom | m.Subquery
 _MOST_CONFIRMATIONS = 6
@@ -32,13 +41,13 @@ _STEPS: dict[str, tuple[Value, Value]] = {
 
 
 class Abduction:
-    """Raises `Stopped` when the time is up."""
+    """Finds the facts that the near misses lack. Raises `Stopped` when the time is up."""
 
-    def __init__(self, lookup: Lookup, reason: Reason, budget: Budget) -> None:
-        self._lookup, self._reason, self._budget = lookup, reason, budget
-        self._namespace = Names(lookup.knowledge).default_namespace
+    def __init__(self, matcher: AtomMatcher, new_engine: EngineFactory, budget: Budget) -> None:
+        self._matcher, self._new_engine, self._budget = matcher, new_engine, budget
+        self._namespace = Names(matcher.knowledge).default_namespace
 
-    def smallest(self, fact: m.Axiom, misses: Sequence[Miss]) -> Facts:
+    def smallest(self, fact: m.Axiom, misses: Sequence[Miss]) -> Hypothesis:
         """The fewest facts that complete one of the misses, or none if no set is confirmed.
 
         With them the knowledge base is consistent and the fact follows, and none can be spared.
@@ -52,9 +61,9 @@ class Abduction:
                 return facts
         return ()
 
-    def _confirms(self, facts: Facts, conclusion: m.Axiom) -> bool:
+    def _confirms(self, facts: Hypothesis, conclusion: m.Axiom) -> bool:
         added = m.KnowledgeBase(dict.fromkeys(facts, "<missing>"))
-        engine = self._reason(self._lookup.knowledge.adding(added))
+        engine = self._new_engine(self._matcher.knowledge.adding(added))
         try:
             model = engine.facts(Demand())
             confirmed = (
@@ -65,8 +74,12 @@ class Abduction:
         self._budget.check()
         return bool(confirmed)
 
-    def _proposals(self, miss: Miss) -> Iterator[Facts]:
-        """Those that supply the missing atom from further down come first."""
+    def _proposals(self, miss: Miss) -> Iterator[Hypothesis]:
+        """Sets of facts that would complete the body of a near miss.
+
+        Those that derive its missing atom by a further rule come before the one that just states
+        it.
+        """
         if miss.cause == "not-run" or not miss.attempt.failed:
             return
         lacking = list(map(as_fact, self._lacking(miss)))
@@ -79,9 +92,9 @@ class Abduction:
             yield tuple(dict.fromkeys((lacking[0], *rest)))
 
     def _lacking(self, miss: Miss) -> list[m.Atom]:
-        """The atoms that fail, with values for their variables that satisfy most of the others.
+        """The atoms that fail, with their variables bound so that as many others hold as possible.
 
-        Where no known individual will do, a new one stands in.
+        A variable for which no known individual will do is bound to a new one.
         """
         binding, _, failed, untried = miss.attempt
         ranges = {
@@ -96,16 +109,16 @@ class Abduction:
             choices = islice(product(*map(ranges.__getitem__, free)), MOST_BINDINGS)
             return [known | dict(zip(free, choice, strict=True)) for choice in choices]
 
-        binding = attempt(self._lookup, untried, guessed(binding, failed)).binding
+        binding = attempt(self._matcher, untried, guessed(binding, failed)).binding
         unknown = [v for v in m.outer_variables(relations) if v not in binding and v not in ranges]
         binding = binding | dict(zip(unknown, self._new_individuals(), strict=False))
-        last = attempt(self._lookup, untried, guessed(binding, relations))
+        last = attempt(self._matcher, untried, guessed(binding, relations))
         return [instantiated(a, last.binding) for a in (*failed, *last.failed, *last.untried)]
 
     def _new_individuals(self) -> Iterator[m.NamedIndividual]:
         names = (f"something{n}" if n > 1 else "something" for n in count(1))
         individuals = (m.NamedIndividual(self._namespace + name) for name in names)
-        return (each for each in individuals if not self._lookup.knowledge.mentions(each))
+        return (each for each in individuals if not self._matcher.knowledge.mentions(each))
 
     def _values(
         self, property: m.DataProperty, tests: Sequence[m.Atom], binding: Binding
@@ -115,13 +128,13 @@ class Abduction:
         ranges = [test.range for test in tests if isinstance(test, m.DataRangeAtom)]
         ranges += (
             axiom.range
-            for axiom in self._lookup.knowledge.tabulated[1]
+            for axiom in self._matcher.knowledge.tabulated[1]
             if isinstance(axiom, m.Range) and axiom.property == property
         )
         found = list(_with_neighbours(part for part in parts if isinstance(part, m.Literal)))
         for data_range in ranges:
             with suppress(IllTyped, Unsupported):
-                found += map(literal_of, self._lookup.space(data_range).sample(1))
+                found += map(literal_of, self._matcher.space(data_range).sample(1))
         return list(dict.fromkeys([*found, *map(literal_of, (1, 0, 1000, 1_000_000))]))
 
 

@@ -1,4 +1,4 @@
-"""Matching a body as far as it goes."""
+"""Matches the body of a rule against the certain facts, and goes on past the atoms that fail."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from elasp import model as m
 from elasp.data.safety import is_ready
-from elasp.debug.why_not.lookup import Binding, Lookup, instantiated, unified
-from elasp.debug.why_not.ways import Atoms, witnessed
+from elasp.debug.why_not.backward_rules import Atoms, witnessed
+from elasp.debug.why_not.lookup import AtomMatcher, Binding, instantiated, unified
 from elasp.merging.forms import plain_atoms
 
 
@@ -24,12 +24,14 @@ class Attempt(NamedTuple):
     untried: Atoms
 
 
-def attempt(lookup: Lookup, body: Iterable[m.Atom], bindings: list[Binding]) -> Attempt:
-    """Match the atoms in their order, but none before it is linked to what is bound.
+def attempt(matcher: AtomMatcher, body: Iterable[m.Atom], bindings: list[Binding]) -> Attempt:
+    """Match the atoms of a body, starting from some bindings, and say which hold and which fail.
 
-    An atom fails if none of the partial matches so far extends to it. Those are kept for the next.
+    Atoms are taken in the order given, except that one waits until it shares a term with what is
+    bound. An atom fails if none of the bindings so far can be extended to it. The bindings then
+    stay as they were, and matching goes on with the next atom.
     """
-    matching = _Matching(lookup, bindings)
+    matching = _Matching(matcher, bindings)
     matching.run(list(plain_atoms(body)))
     parts = matching.matched, matching.failed, matching.untried
     return Attempt(matching.bindings[0], *map(tuple, parts))
@@ -41,8 +43,8 @@ def shared_with(atom: m.Subquery, binding: Binding) -> list[m.Variable]:
 
 
 class _Matching:
-    def __init__(self, lookup: Lookup, bindings: list[Binding]) -> None:
-        self._lookup, self.bindings = lookup, bindings
+    def __init__(self, matcher: AtomMatcher, bindings: list[Binding]) -> None:
+        self._matcher, self.bindings = matcher, bindings
         self.matched: list[m.Atom] = []
         self.failed: list[m.Atom] = []
         self.untried: list[m.Atom] = []
@@ -63,7 +65,7 @@ class _Matching:
         self.untried += (atom for atom in pending if not m.makes_individuals(atom))
 
     def _next(self, rule: m.Rule, pending: list[m.Atom]) -> m.Atom | None:
-        """Only before any failure can an atom be matched that has nothing bound."""
+        """The first atom that can be matched. After a failure, it must have a bound term."""
         known = set(self.bindings[0])
         unlinked = []
         for atom in pending:
@@ -81,18 +83,18 @@ class _Matching:
 
     def _extended(self, atom: m.Atom) -> list[Binding]:
         if not isinstance(atom, m.Subquery):
-            return self._lookup.extended(atom, self.bindings)
-        results = self._lookup.results(atom, shared_with(atom, self.bindings[0]), self.bindings)
+            return self._matcher.extended(atom, self.bindings)
+        results = self._matcher.results(atom, shared_with(atom, self.bindings[0]), self.bindings)
         terms = (atom.result,) if isinstance(atom, m.AggregateAtom) else ()
         found = (unified(terms, row, binding) for binding, row in results)
         return [binding for binding in found if binding is not None]
 
     def _fails_inside(self, atom: m.Atom) -> bool:
-        """Blame the part of an existential restriction that fails, if there is one."""
+        """Record the parts of an existential restriction that fail, and say whether any does."""
         parts = witnessed(atom, self._taken)
         if not parts or m.variables(instantiated(atom, self.bindings[0])):
             return False
-        inner = _Matching(self._lookup, self.bindings)
+        inner = _Matching(self._matcher, self.bindings)
         inner._taken = self._taken
         inner.run(list(plain_atoms(parts)))
         if inner.failed:

@@ -1,4 +1,4 @@
-"""The certain matches of single atoms, which are asked of the engine as they are needed."""
+"""Matches single atoms against the certain facts, which it asks the engine for as needed."""
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ from elasp.inference.engine import Engine
 
 Binding = dict[m.Variable, m.Term]
 Row = tuple[m.Term, ...]
-Reason = Callable[[m.KnowledgeBase], Engine]
+EngineFactory = Callable[[m.KnowledgeBase], Engine]
 
 MOST_BINDINGS = 2_000
-"""So many partial matches of a body are carried on to its next atom."""
+"""At most this many partial matches of a body are carried on to its next atom."""
 
 _MOST_ANCHORS = 20
 _MOST_PROBES = 100
@@ -36,7 +36,10 @@ def instantiated(atom: m.Atom, binding: Binding) -> m.Atom:
 
 
 def unified(terms: Sequence[m.Term], row: Sequence[m.Term], binding: Binding) -> Binding | None:
-    """The binding, extended so that the terms equal the row. A variable in the row fits all."""
+    """The binding, extended so that the terms equal the row, or None if they cannot.
+
+    A variable in the row matches any term. Literals are compared by their values.
+    """
     if len(terms) != len(row):
         return None
     extended = dict(binding)
@@ -64,7 +67,7 @@ class _Table:
         self._indexes: dict[int, dict[m.Term, list[Row]]] = {}
 
     def like(self, pattern: Row) -> Sequence[Row]:
-        """At least the rows that agree with the constants of the pattern."""
+        """The rows that agree with the first constant of a pattern. The caller checks the rest."""
         for place, term in enumerate(pattern):
             if not isinstance(term, m.Variable):
                 if place not in self._indexes:
@@ -75,14 +78,17 @@ class _Table:
         return self._rows
 
 
-class Lookup:
-    """Matches atoms against what is certain. Raises `Stopped` when the time is up."""
+class AtomMatcher:
+    """Matches atoms against what is certain in `knowledge`. Raises `Stopped` when the time is up.
+
+    `engine` reasons over `knowledge`. `new_engine` makes one for it with some rules added.
+    """
 
     def __init__(
-        self, knowledge: m.KnowledgeBase, engine: Engine, reason: Reason, budget: Budget
+        self, knowledge: m.KnowledgeBase, engine: Engine, new_engine: EngineFactory, budget: Budget
     ) -> None:
         self.knowledge, self.engine = knowledge, engine
-        self._reason, self._budget = reason, budget
+        self._new_engine, self._budget = new_engine, budget
         self._tables: dict[object, _Table] = {}
 
     def holds(self, atom: m.Atom) -> bool:
@@ -90,7 +96,7 @@ class Lookup:
         return bool(self.extended(atom, [{}]))
 
     def extended(self, atom: m.Atom, bindings: list[Binding]) -> list[Binding]:
-        """The bindings under which an atom other than a subquery holds, with what it binds.
+        """The extensions of the bindings under which an atom holds. It must not be a subquery.
 
         A built-in needs its inputs bound, and a data range or a difference all its terms.
         """
@@ -102,7 +108,11 @@ class Lookup:
     def results(
         self, atom: m.Subquery, shared: Sequence[m.Variable], bindings: list[Binding]
     ) -> list[tuple[Binding, Row]]:
-        """The bindings for which a subquery holds or has a value, with that value if any."""
+        """The bindings under which a subquery holds, each with the aggregate's value, if any.
+
+        `shared` are the variables that it takes from the bindings. It is evaluated by a new engine,
+        as the body of a rule that runs once for each binding.
+        """
         keys = [tuple(_canonical(each[v]) for v in shared) for each in bindings[:_MOST_PROBES]]
         answer: Row = tuple(shared)
         if isinstance(atom, m.AggregateAtom):
@@ -111,7 +121,7 @@ class Lookup:
         rules = [m.Rule((), ((m.PredicateAtom(_GIVEN, key),),)) for key in keys]
         body = (m.PredicateAtom(_GIVEN, tuple(shared)), atom)
         rules.append(m.Rule(body, ((m.PredicateAtom(_ANSWER, answer),),)))
-        probe = self._reason(self.knowledge.adding(m.KnowledgeBase(dict.fromkeys(rules, ""))))
+        probe = self._new_engine(self.knowledge.adding(m.KnowledgeBase(dict.fromkeys(rules, ""))))
         rows = self._ask(Demand(predicates=frozenset({_ANSWER})), probe).predicates.get(_ANSWER, ())
         values = {tuple(map(_canonical, row[: len(shared)])): row[len(shared) :] for row in rows}
         return [
@@ -150,7 +160,7 @@ class Lookup:
     def _links(
         self, property: m.ObjectProperty | m.DataProperty, patterns: list[Row]
     ) -> Iterator[Sequence[Row]]:
-        """Only the links of the given individuals are asked for, if those are few."""
+        """The rows of a property. If the patterns name few individuals, only theirs are fetched."""
 
         def anchor(subject: m.Term, target: m.Term) -> Anchored | None:
             if isinstance(subject, m.NamedIndividual):
@@ -199,7 +209,7 @@ class Lookup:
         return self._tables[key]
 
     def _ask(self, demand: Demand, engine: Engine | None = None) -> Facts:
-        """Facts that were cut short are not used, since an absence among them means nothing."""
+        """The certain facts of a demand. Raises `Stopped` rather than give a part of them."""
         facts = (engine or self.engine).facts(demand)
         self._budget.check()
         return facts

@@ -1,4 +1,4 @@
-"""The ways that come nearest to concluding an atom, and why each falls short."""
+"""Near misses: the rules that come nearest to concluding an atom, and why each falls short."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from elasp.data import IllTyped, TooLarge, Unsupported, value_of
 from elasp.data.builtins import COMPARISONS, builtin_at
 from elasp.data.builtins.arguments import Undefined, WrongType, family
 from elasp.debug.why_not.attempts import Attempt, attempt, shared_with
-from elasp.debug.why_not.lookup import Binding, Lookup, instantiated, unified
-from elasp.debug.why_not.ways import Atoms, Way, Ways
+from elasp.debug.why_not.backward_rules import Atoms, BackwardRule, BackwardRules
+from elasp.debug.why_not.lookup import AtomMatcher, Binding, instantiated, unified
 from elasp.errors import InputError
 from elasp.syntax.swrl.functions import could_run
 
@@ -32,16 +32,17 @@ DEPTH = 3
 
 _SHOWN = (5, 2, 2, 1)
 """How many misses are kept for a goal, at each depth."""
-_MOST_WAYS = 200
+_MOST_RULES = 200
 _MOST_FOLLOWED = 8
 _MOST_VALUES = 3
 
 
 class Miss(NamedTuple):
-    """A way to `goal`, of which `missing` is the first atom that fails.
+    """A rule that would conclude `goal`, and `missing`, the first atom of its body that fails.
 
-    `evidence` is what holds instead: other values, the match of a `not known`, or the other cases.
-    `below` are the nearest ways to the missing atom.
+    `origin` is the axiom that the rule was read from. `evidence` is what holds instead of the
+    missing atom: other values, the match of a `not known`, or the other cases of a union. `below`
+    are the near misses of the missing atom.
     """
 
     goal: m.Atom
@@ -59,7 +60,7 @@ class Miss(NamedTuple):
 
     @property
     def nearness(self) -> float:
-        """The share of the body that holds. The missing atom counts as far as its own ways hold."""
+        """The share of the body that holds. The missing atom counts as its own near miss does."""
         _, matched, failed, untried = self.attempt
         if not (failed or untried):
             return 1.0
@@ -67,14 +68,17 @@ class Miss(NamedTuple):
         return (len(matched) + partly) / (len(matched) + len(failed) + len(untried))
 
 
-class Misses:
-    """Searches backwards from a goal. Raises `Stopped` when the time is up."""
+class NearMissSearch:
+    """Backward chaining from a goal that does not follow. Raises `Stopped` when the time is up."""
 
-    def __init__(self, lookup: Lookup) -> None:
-        self._lookup, self._ways = lookup, Ways(lookup.knowledge)
+    def __init__(self, matcher: AtomMatcher) -> None:
+        self._matcher, self._rules = matcher, BackwardRules(matcher.knowledge)
 
     def nearest(self, goal: m.Atom, above: Atoms = ()) -> tuple[Miss, ...]:
-        """The nearest first. No way is followed back to one of the goals `above`."""
+        """The near misses of a goal, nearest first.
+
+        `above` are the goals that led to this one. A rule that fails on one of them is skipped.
+        """
         found = sorted(self._tried(goal, above), key=_rank)[: _MOST_FOLLOWED // (len(above) + 1)]
         misses = sorted((self._followed(miss, (*above, goal)) for miss in found), key=_rank)
         if misses and misses[0].nearness:
@@ -82,48 +86,55 @@ class Misses:
         return tuple(misses[: _SHOWN[len(above)]])
 
     def _tried(self, goal: m.Atom, above: Atoms) -> Iterator[Miss]:
-        starts = ((way, unified(way.head.terms, goal.terms, {})) for way in self._ways.to(goal))
-        fitting = [(way, start) for way, start in starts if start is not None]
+        starts = (
+            (rule, unified(rule.head.terms, goal.terms, {}))
+            for rule in self._rules.concluding(goal)
+        )
+        fitting = [(rule, start) for rule, start in starts if start is not None]
         fitting.sort(key=lambda pair: not _is_definition(pair[0].origin))
         seen = set()
-        for way, start in fitting[:_MOST_WAYS]:
-            miss = self._miss(goal, way, start)
+        for rule, start in fitting[:_MOST_RULES]:
+            miss = self._miss(goal, rule, start)
             if miss and (key := (miss.origin, miss.missing)) not in seen:
                 seen.add(key)
                 failed = {instantiated(atom, miss.attempt.binding) for atom in miss.attempt.failed}
                 if failed.isdisjoint((*above, goal)):
                     yield miss
 
-    def _miss(self, goal: m.Atom, way: Way, start: Binding) -> Miss | None:
-        if isinstance(way.origin, m.InactiveRule):
-            return Miss(goal, way.origin, self._as_far_as_safe(way, start), goal, "not-run")
+    def _miss(self, goal: m.Atom, rule: BackwardRule, start: Binding) -> Miss | None:
+        """Why one rule does not give the goal, or None if that is not worth showing."""
+        if isinstance(rule.origin, m.InactiveRule):
+            return Miss(goal, rule.origin, self._as_far_as_safe(rule, start), goal, "not-run")
         made = (
-            start.get(v) for a in way.body if m.makes_individuals(a) for v in m.variables(a)[:1]
+            start.get(v) for a in rule.body if m.makes_individuals(a) for v in m.variables(a)[:1]
         )
-        if any(isinstance(x, m.Entity) and self._lookup.knowledge.mentions(x) for x in made):
+        if any(isinstance(x, m.Entity) and self._matcher.knowledge.mentions(x) for x in made):
             return None  # The rule speaks only of new individuals.
-        tried = attempt(self._lookup, way.body, [start])
+        tried = attempt(self._matcher, rule.body, [start])
         if tried.failed:
-            if way.other_cases and not isinstance(way.origin, m.Rule):
+            if rule.other_cases and not isinstance(rule.origin, m.Rule):
                 return None
             missing = instantiated(tried.failed[0], tried.binding)
-            return Miss(goal, way.origin, tried, missing, *self._cause(tried.failed[0], tried))
-        head = instantiated(way.head, tried.binding)
-        cases = [[instantiated(a, tried.binding) for a in case] for case in way.other_cases]
+            return Miss(goal, rule.origin, tried, missing, *self._cause(tried.failed[0], tried))
+        head = instantiated(rule.head, tried.binding)
+        cases = [[instantiated(a, tried.binding) for a in case] for case in rule.other_cases]
         if tried.untried or not cases or self._is_refuted(head):
             return None
-        if any(not attempt(self._lookup, case, [{}]).failed for case in cases):
+        if any(not attempt(self._matcher, case, [{}]).failed for case in cases):
             return None
-        return Miss(goal, way.origin, tried, head, "some-cases", tuple(a for c in cases for a in c))
+        return Miss(
+            goal, rule.origin, tried, head, "some-cases", tuple(a for c in cases for a in c)
+        )
 
-    def _as_far_as_safe(self, way: Way, start: Binding) -> Attempt:
-        """The attempt of a rule that does not run, without the built-ins that are unknown."""
-        if not could_run(m.Rule(way.body, ())):
-            return Attempt(start, (), (), way.body)
-        known = (a for a in way.body if not isinstance(a, m.BuiltinAtom) or builtin_at(a.iri))
-        return attempt(self._lookup, (a for a in known if not isinstance(a, m.Subquery)), [start])
+    def _as_far_as_safe(self, rule: BackwardRule, start: Binding) -> Attempt:
+        """The attempt of a rule that does not run, without subqueries and unknown built-ins."""
+        if not could_run(m.Rule(rule.body, ())):
+            return Attempt(start, (), (), rule.body)
+        known = (a for a in rule.body if not isinstance(a, m.BuiltinAtom) or builtin_at(a.iri))
+        return attempt(self._matcher, (a for a in known if not isinstance(a, m.Subquery)), [start])
 
     def _followed(self, miss: Miss, above: Atoms) -> Miss:
+        """The miss, with the near misses of its missing atom added."""
         if miss.cause != "no-such-fact" or len(above) > DEPTH:
             return miss
         below = self.nearest(miss.missing, above)
@@ -140,25 +151,26 @@ class Misses:
                 type = m.HasValue(property, target)
             case _:
                 return False
-        return self._lookup.holds(m.ClassAtom(m.Not(type), (atom.terms[0],)))
+        return self._matcher.holds(m.ClassAtom(m.Not(type), (atom.terms[0],)))
 
     def _cause(self, atom: m.Atom, tried: Attempt) -> tuple[Cause, Atoms]:
-        lookup, binding = self._lookup, tried.binding
+        """Why an atom of the body fails, and the atoms that hold instead."""
+        matcher, binding = self._matcher, tried.binding
         match ground := instantiated(atom, binding):
             case m.NotKnownAtom(atoms):
-                inner = attempt(lookup, atoms, [{}])
+                inner = attempt(matcher, atoms, [{}])
                 match = () if inner.failed else inner.matched
                 return "known", tuple(instantiated(each, inner.binding) for each in match)
             case m.AggregateAtom(function, _, terms, atoms):
                 assert isinstance(atom, m.AggregateAtom)
-                for _, (value,) in lookup.results(atom, shared_with(atom, binding), [binding]):
+                for _, (value,) in matcher.results(atom, shared_with(atom, binding), [binding]):
                     return "other-value", (m.AggregateAtom(function, value, terms, atoms),)
                 return "no-result", ()
             case m.BuiltinAtom() | m.DataRangeAtom():
                 return self._failure_of_test(ground)
             case m.PropertyAtom(property, (subject, target)) if not m.variables(subject, target):
                 other = m.PropertyAtom(property, (subject, m.Variable("other")))
-                values = lookup.extended(other, [{}])[:_MOST_VALUES]
+                values = matcher.extended(other, [{}])[:_MOST_VALUES]
                 return "no-such-fact", tuple(instantiated(other, each) for each in values)
         return "no-such-fact", ()
 
@@ -169,7 +181,7 @@ class Misses:
             values = [value_of(t) if isinstance(t, m.Literal) else None for t in atom.terms]
             families = {family(value) for value in values if value is not None}
             if isinstance(atom, m.DataRangeAtom):
-                samples = self._lookup.space(atom.range).sample(1)
+                samples = self._matcher.space(atom.range).sample(1)
                 fits = not samples or family(samples[0]) in families
                 return "false-comparison" if fits else "incomparable", ()
             if atom.iri in COMPARISONS:
@@ -183,13 +195,13 @@ class Misses:
             return "no-result", ()
         if None not in values and builtin.binds_result:
             free = m.BuiltinAtom(atom.iri, (m.Variable("result"), *atom.terms[1:]))
-            if results := self._lookup.extended(free, [{}])[:_MOST_VALUES]:
+            if results := self._matcher.extended(free, [{}])[:_MOST_VALUES]:
                 return "other-value", tuple(instantiated(free, each) for each in results)
         return "no-result" if None in values else "false-comparison", ()
 
 
 def _is_definition(origin: m.Axiom | None) -> bool:
-    """Whether someone wrote it in order to conclude its head, unlike a subclass or a domain."""
+    """Whether the axiom was written to conclude its head, unlike a plain subclass or a domain."""
     if isinstance(origin, m.SubClassOf):
         return not isinstance(origin.sub, m.Class)
     kinds = m.Rule | m.InactiveRule | m.EquivalentClasses | m.SubPropertyChainOf | m.HasKey

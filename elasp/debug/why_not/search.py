@@ -1,4 +1,4 @@
-"""The near misses of a fact, and then the facts that it lacks."""
+"""The entry point of "why not?": the near misses of a fact, and then the facts that it lacks."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from elasp.budget import Budget
 from elasp.debug.why_not.abduction import Abduction
-from elasp.debug.why_not.lookup import Lookup, Reason
-from elasp.debug.why_not.misses import Miss, Misses
-from elasp.debug.why_not.ways import as_atom
+from elasp.debug.why_not.backward_rules import as_atom
+from elasp.debug.why_not.lookup import AtomMatcher, EngineFactory
+from elasp.debug.why_not.misses import Miss, NearMissSearch
 from elasp.errors import Stopped
 from elasp.inference.engine import Engine
 from elasp.model import Axiom, KnowledgeBase
 
 
 class WhyNot(NamedTuple):
-    """With `missing_facts`, reasoning has confirmed that the fact follows."""
+    """The near misses of a fact, and facts with which reasoning has confirmed that it follows."""
 
     misses: tuple[Miss, ...]
     missing_facts: tuple[Axiom, ...]
@@ -23,16 +23,20 @@ class WhyNot(NamedTuple):
 
 
 def why_not(
-    knowledge: KnowledgeBase, fact: Axiom, engine: Engine, reason: Reason, budget: Budget
+    knowledge: KnowledgeBase, fact: Axiom, engine: Engine, new_engine: EngineFactory, budget: Budget
 ) -> WhyNot | None:
-    """None unless the axiom is a fact about named individuals. `engine` is that of `knowledge`."""
+    """Why a fact does not follow, or None if the axiom is not a fact about named individuals.
+
+    `engine` reasons over `knowledge`, and `new_engine` makes engines for it with facts added. If
+    the time runs out, the result has what was found by then, and `is_cut_short`.
+    """
     if (goal := as_atom(fact)) is None:
         return None
     misses: tuple[Miss, ...] = ()
     try:
         budget.report("Looking for the rules that come nearest")
-        lookup = Lookup(knowledge, engine, reason, budget)
-        misses = Misses(lookup).nearest(goal)
-        return WhyNot(misses, Abduction(lookup, reason, budget).smallest(fact, misses), False)
+        matcher = AtomMatcher(knowledge, engine, new_engine, budget)
+        misses = NearMissSearch(matcher).nearest(goal)
+        return WhyNot(misses, Abduction(matcher, new_engine, budget).smallest(fact, misses), False)
     except Stopped:
         return WhyNot(misses, (), True)

@@ -28,11 +28,11 @@ from elasp.syntax.rdf.kinds import LOGICAL_KINDS, Kind
 from elasp.syntax.rdf.rules import RuleReader
 
 
-class AxiomReader(ExpressionReader):
-    """Reads the schema of one graph. Triples that spell no axiom raise `Unmapped`."""
+class SchemaReader(ExpressionReader):
+    """Reads the axioms of one graph's schema. Triples that map to no axiom raise `Unmapped`."""
 
     def axioms(self, subject: str, predicate: str, value: Node) -> Sequence[Axiom]:
-        """What one triple of the schema states."""
+        """The axioms that one triple of the schema states. There may be none, or several."""
         if predicate == v.TYPE:
             assert isinstance(value, str)
             return self._typing(subject, value)
@@ -64,7 +64,7 @@ class AxiomReader(ExpressionReader):
         return []
 
     def named_definitions(self, iri: str) -> Sequence[Axiom]:
-        """What OWL 1 states by putting owl:unionOf and the like straight on a name."""
+        """The equivalences that OWL 1 states by putting owl:unionOf and the like on a name."""
         if self.kinds.is_declared(iri, Datatype) and not self.kinds.is_declared(iri, Class):
             ranges = self.definitions(iri, data=True)
             return [model.DatatypeDefinition(Datatype(iri), each) for each in ranges]
@@ -96,7 +96,7 @@ class AxiomReader(ExpressionReader):
         return found
 
     def _compound(self, node: str, schema_type: str) -> Sequence[Axiom]:
-        """An axiom that has a node of its own."""
+        """The axioms that a node stands for, such as an owl:AllDisjointClasses or a rule."""
         if schema_type == SWRL + "Imp":
             return [RuleReader(self).rule(node)]
         if schema_type == OWL + "NegativePropertyAssertion":
@@ -159,7 +159,10 @@ class AxiomReader(ExpressionReader):
         return [self.property(node, kind) for kind in kinds]
 
     def _alike(self, nodes: Sequence[Node]) -> list[tuple[Property, ...]]:
-        """The properties at some nodes, in each kind that they share, or else in the last one's."""
+        """The properties at some nodes, read as one kind: a tuple for each kind that they all have.
+
+        If they share no kind, they are read as the last one that has any.
+        """
         own = [kinds for kinds in map(self.kinds_of, nodes) if kinds]
         shared = [kind for kind in LOGICAL_KINDS if all(kind in kinds for kinds in own)]
         chosen = (shared or own[-1]) if own else [ObjectProperty]

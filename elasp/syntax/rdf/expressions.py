@@ -43,7 +43,7 @@ from elasp.syntax.rdf.nodes import Interned, anonymous_individual
 
 
 class _Reading(NamedTuple):
-    """The expression at a blank node, with the steps and levels that it takes when unfolded."""
+    """The expression at a blank node, with its size and depth once shared nodes are unfolded."""
 
     expression: Expression
     steps: int
@@ -51,7 +51,10 @@ class _Reading(NamedTuple):
 
 
 class ExpressionReader:
-    """Reads the nodes of one graph, and remembers which it has read."""
+    """Reads expressions from the nodes of one graph. Those that map to none raise `Unmapped`.
+
+    `read` collects the nodes that were used, so that the others can be reported.
+    """
 
     def __init__(self, graph: Graph, kinds: Kinds) -> None:
         self.graph, self.kinds = graph, kinds
@@ -92,7 +95,7 @@ class ExpressionReader:
         return self.kinds.of_property(_resource(node, "a property"))
 
     def property(self, node: Node, kind: Kind | None = None) -> Property:
-        """The property at a node: of the kind that its place calls for, or else of its own."""
+        """The property at a node, as the `kind` that the caller needs, or else as its own kind."""
         if is_blank(node):
             if kind is DataProperty:
                 raise Unmapped("a data property has no inverse")
@@ -164,7 +167,7 @@ class ExpressionReader:
         return _Reading(expression, self.graph.steps - steps, height)
 
     def definitions(self, node: str, *, data: bool) -> list[Expression]:
-        """All that the parts of a node say it is. A clean file says one thing."""
+        """The expressions that the parts of a node describe. In valid OWL there is at most one."""
         self.read.add(node)
         parts = self.graph.parts_of(node)
         found: list[Expression] = []
@@ -220,10 +223,13 @@ class ExpressionReader:
         return bound(number, restricted, top_filler(restricted))
 
     def qualified(
-        self, on: Node, filler: Node, in_doubt: Kind | None = None
+        self, on: Node, filler: Node, default_kind: Kind | None = None
     ) -> tuple[Property, Expression]:
-        """A property with a class expression or data range for its values."""
-        restricted = self.property(on, self.kinds.filler_kind(self.graph, filler) or in_doubt)
+        """The property at `on` and the class expression or data range at `filler`.
+
+        The filler decides the kind of the property. If it does not show one, `default_kind` does.
+        """
+        restricted = self.property(on, self.kinds.filler_kind(self.graph, filler) or default_kind)
         return restricted, self.expression(filler, data=isinstance(restricted, DataProperty))
 
     def _number(self, node: Node) -> int:

@@ -24,7 +24,7 @@ from elasp.syntax.rdf.columns import Columns, Node
 from elasp.syntax.rdf.nodes import Interned, Nodes
 
 _DITTO = "\x01"
-_MOST_WORDS = 10_000  # A larger memory of words no longer fits the processor's cache.
+_MOST_WORDS = 10_000  # A larger cache of words no longer fits that of the processor.
 _REFUSED = b"\\\x01\x02\x03\x04\x05\x06\x0b\x0c\x1c\x1d\x1e\x1f"
 _WIDE_SPACE = "[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]"
 # While the text is split, control characters stand in for what would split a string.
@@ -66,7 +66,7 @@ class FlatReader:
         self._languages = Interned[str, str](lambda tag: tag[1:].lower() if tag[:1] == "@" else "")
 
     def read(self, statements: bytes, into: Columns) -> bool:
-        """Add the triples of some whole statements, if they are all flat."""
+        """Add the triples of some whole statements if all are flat, and say whether they were."""
         try:
             words = _words(statements)
             verbs = list(map(self._verbs.__getitem__, words[1::4]))
@@ -96,7 +96,7 @@ class FlatReader:
         return list(map(known.__getitem__, words))
 
     def _conversions(self, lines: str) -> Iterator[tuple[Sequence[str], Iterable[Node]]]:
-        """The words of each kind among some that stand one to a line, with their nodes."""
+        """For each kind of term, its words and their nodes. `lines` has one word on each line."""
         if found := _lines_like(_IRI, lines):
             spelt, iris = zip(*found, strict=True)
             self._nodes.spend(sum(map(len, iris)))
@@ -176,5 +176,6 @@ def _is_aligned(words: list[str]) -> bool:
 
 
 def _without_dittos(column: list[Any]) -> list[Any]:
+    """The column with each ditto, which is None here, replaced by the node above it."""
     last = None
     return column if all(column) else [last := node or last for node in column]

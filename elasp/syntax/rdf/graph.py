@@ -21,7 +21,7 @@ _NO_PARTS: Mapping[str, Sequence[Node]] = {}
 
 
 class Unmapped(Exception):
-    """Some triples spell nothing in OWL. The message says why."""
+    """Some triples do not map to any axiom or expression of OWL. The message says why."""
 
 
 def is_blank(node: Node) -> bool:
@@ -49,12 +49,20 @@ def show(*nodes: Node) -> str:
 
 
 class Graph:
-    """An RDF graph.
+    """The triples of one file, sorted by what the mapping to OWL does with them.
 
-    `schema` holds the triples that are axioms in OWL's own vocabulary, by their row, and `parts`
-    those that build expressions, lists and atoms. The rest, which is data and annotations, stays
-    in columns: `typings` has the rows of each class, `declarations` those that declare
-    individuals, and `statements` those of each other predicate.
+    A *row* is the position of a triple in `triples`. The first `stated` rows are the file's, and
+    the others are the triples that its owl:Axiom nodes stand for.
+
+      schema          the triples that are axioms in OWL's own vocabulary, by row
+      disjointness    the rows of owl:disjointWith between two IRIs, which can be most of a schema;
+                      they are not in `schema`, and `disjoint_classes` has their IRIs
+      parts           for each node of an expression, a list or an atom, its values by predicate
+      instances       the nodes that have each of OWL's own types
+      reifications    for each annotated triple, the nodes that carry its annotations
+      declarations    the rows that declare named individuals
+      typings         the rows of rdf:type for each other class
+      statements      the rows of each other predicate, which are data or annotations
     """
 
     def __init__(
@@ -139,7 +147,10 @@ class Graph:
                 self.schema[row] = (subject, predicate, value)
 
     def _index_reifications(self) -> list[Triple]:
-        """The triples of annotated axioms, which hold even if only their reification is there."""
+        """Fill in `reifications`, and return the triples that owl:Axiom nodes stand for.
+
+        Such a triple holds even if the file has only its reification.
+        """
         stated = []
         axioms = self.typed(OWL + "Axiom")
         for node in (*axioms, *self.typed(OWL + "Annotation")):
@@ -179,14 +190,14 @@ class Graph:
         return values[0] if values else None
 
     def only(self, node: Node, predicate: str) -> Node:
-        """The one value of a structural predicate."""
+        """The one value of a structural predicate. Raises `Unmapped` unless there is just one."""
         values = self.parts_of(node).get(predicate, ())
         if len(values) != 1:
             raise Unmapped(f"{show(predicate)} is {'repeated' if values else 'missing'}")
         return values[0]
 
     def cells(self, node: Node) -> dict[Node, Node]:
-        """Each cell of an RDF list, with its item."""
+        """The cells of the RDF list that starts at a node, in order, each with its item."""
         cells: dict[Node, Node] = {}
         while node not in _LIST_ENDS:
             if node in cells:
@@ -201,7 +212,10 @@ class Graph:
         return cells
 
     def spend(self, steps: int) -> None:
-        """Count nodes visited: blank nodes that share each other can unfold exponentially."""
+        """Count nodes visited, and raise `InputError` beyond a limit.
+
+        Blank nodes that are shared can unfold into exponentially large expressions.
+        """
         self.steps += steps
         if self.steps > self._max_steps:
             raise InputError(
@@ -212,7 +226,7 @@ class Graph:
 
     @cached_property
     def axiom_nodes(self) -> frozenset[str]:
-        """The nodes that stand for an axiom or an annotation: what is said of them annotates it."""
+        """The nodes that stand for an axiom or an annotation. A triple about one annotates it."""
         types = (*v.AXIOM_TYPES, OWL + "Axiom", OWL + "Annotation")
         return frozenset(node for schema_type in types for node in self.typed(schema_type))
 

@@ -21,7 +21,10 @@ _MAX_CONTEXT_GROWTH = 64 * limits.MIB
 def with_contexts(
     text: str, file: str, base: str, fetcher: Fetcher | None
 ) -> tuple[str, dict[str, str]]:
-    """The document without references to contexts, and the prefixes that its contexts define."""
+    """The JSON-LD text with each referenced context written in, and the prefixes that are defined.
+
+    A context is read from a local file if the document is one. Any other needs a `fetcher`.
+    """
     document = _parse(text, file)
     if '"@context"' not in text:
         return text, {}

@@ -50,7 +50,12 @@ _KIND_BY_PART: dict[str, Kind] = {
 
 
 class Kinds:
-    """The kinds of the names in some graphs, given what other syntaxes state."""
+    """Decides which IRIs of some graphs are classes, datatypes, or properties of each kind.
+
+    A declaration in any of the `graphs` wins, and so does a use in the `stated` knowledge bases,
+    which come from other syntaxes. An undeclared property gets its kind from its use in the schema
+    and the data, then from the properties that axioms relate it to, and else is an object property.
+    """
 
     def __init__(self, graphs: Sequence[Graph], stated: Sequence[KnowledgeBase]) -> None:
         self._declared: dict[type[Entity], set[str]] = defaultdict(set)
@@ -66,10 +71,10 @@ class Kinds:
             name for kind in (*LOGICAL_KINDS, AnnotationProperty) for name in self._declared[kind]
         }
         self._undeclared: set[str] = set()
-        self._restricted: set[str] = set()
+        self._used_logically: set[str] = set()
         self._inferred: dict[type[Entity], set[str]] = defaultdict(set)
         self.second_kinds: dict[str, Kind] = {}
-        """The kind that a range calls for, where the property is declared as the other."""
+        """The second kind of each property whose range does not fit the kind it is declared as."""
         self._links: dict[str, set[str]] = defaultdict(set)
         for graph in graphs:
             self._find_classes(graph)
@@ -105,7 +110,7 @@ class Kinds:
         )
 
     def filler_kind(self, graph: Graph, filler: Node) -> Kind | None:
-        """The kind of property whose values a class expression or data range fits, if it shows."""
+        """DataProperty if the node is a data range, ObjectProperty if a class, else None."""
         pending, seen = [filler], {filler}
         for node in pending:  # The list grows, breadth first.
             if isinstance(node, Literal):
@@ -142,7 +147,7 @@ class Kinds:
         self._classes.update(node for node in used - self._declared[Datatype] if type(node) is str)
 
     def _find_datatypes(self, graph: Graph) -> None:
-        """A definition as a data range is as good as a declaration."""
+        """Count a name as a declared datatype if it is defined as equivalent to a data range."""
         for subject, predicate, value in graph.schema.values():
             if (
                 predicate == OWL + "equivalentClass"
@@ -153,11 +158,14 @@ class Kinds:
                 self._declared[Datatype].add(subject)
 
     def _note(self, node: Node | None, kind: Kind | None = None, *, logical: bool = True) -> None:
-        """Record a use as a property. One that is not `logical` suits annotations too."""
+        """Record that an undeclared name is used as a property, of this kind if the use shows one.
+
+        A use that is not `logical`, such as a named domain, would suit an annotation property too.
+        """
         if isinstance(node, str) and node not in self._properties:
             self._undeclared.add(node)
             if logical:
-                self._restricted.add(node)
+                self._used_logically.add(node)
             if kind and (logical or not v.is_usually_annotation(node)):
                 self._inferred[kind].add(node)
 
@@ -240,15 +248,15 @@ class Kinds:
         """Give a kind to every undeclared property that the schema mentions."""
         if not self._undeclared:
             return
-        remarks = set()
+        used_on_schema = set()
         for graph in graphs:
-            remarked_on = self.terminology | graph.axiom_nodes
+            schema_nodes = self.terminology | graph.axiom_nodes
             for predicate in self._undeclared.intersection(graph.statements):
                 rows = graph.statements[predicate]
-                about_schema, data = graph.triples.split_by_subject(rows, remarked_on)
+                about_schema, data = graph.triples.split_by_subject(rows, schema_nodes)
                 if about_schema:
-                    remarks.add(predicate)
-                if predicate in self._restricted or not v.is_usually_annotation(predicate):
+                    used_on_schema.add(predicate)
+                if predicate in self._used_logically or not v.is_usually_annotation(predicate):
                     values, links = graph.triples.split_by_literal(data)
                     if values:
                         self._inferred[DataProperty].add(predicate)
@@ -257,8 +265,10 @@ class Kinds:
         for kind in LOGICAL_KINDS:
             self._spread(kind, self._declared[kind] | self._inferred[kind], self._undeclared)
         open_names = self._undeclared.difference(*(self._inferred[k] for k in LOGICAL_KINDS))
-        free = open_names - self._restricted
-        annotations = {name for name in free if name in remarks or v.is_usually_annotation(name)}
+        free = open_names - self._used_logically
+        annotations = {
+            name for name in free if name in used_on_schema or v.is_usually_annotation(name)
+        }
         self._inferred[AnnotationProperty] = annotations
         self._spread(AnnotationProperty, self._declared[AnnotationProperty] | annotations, free)
         self._inferred[ObjectProperty] |= open_names - annotations

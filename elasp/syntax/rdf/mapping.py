@@ -27,14 +27,14 @@ from elasp.model import (
     is_reserved,
 )
 from elasp.syntax.rdf import vocabulary as v
-from elasp.syntax.rdf.axioms import AxiomReader
+from elasp.syntax.rdf.annotations import AnnotationReader
+from elasp.syntax.rdf.axioms import SchemaReader
 from elasp.syntax.rdf.columns import Rows
 from elasp.syntax.rdf.graph import Graph, Node, Triple, Unmapped, is_blank, is_named, show
 from elasp.syntax.rdf.kinds import Kind, Kinds
 from elasp.syntax.rdf.nodes import Interned
-from elasp.syntax.rdf.remarks import Remarks
 from elasp.syntax.rdf.rules import unread_rules
-from elasp.syntax.rdf.store import SCHEMA_FIRST, Deferred, GraphStore, ParsedTriples
+from elasp.syntax.rdf.store import SCHEMA_FIRST, DeferredRows, GraphStore, ParsedTriples
 
 _BATCH = 10_000
 _MAX_REPORTS = 10
@@ -45,17 +45,28 @@ _DEFINING_PARTS = v.CONNECTIVES | v.CONSTRAINTS | {OWL + "onDatatype"}
 
 
 def knowledge_of(graph: Graph, kinds: Kinds, budget: Budget) -> KnowledgeBase:
-    """The axioms of a graph. Triples that state none are named in the caveats or the warnings."""
+    """The knowledge base that a graph states, given the kinds of the names in all files.
+
+    Triples that map to no axiom are named in its caveats if that could change an answer, and
+    otherwise in its warnings.
+    """
     return _Mapping(graph, kinds, budget).knowledge()
 
 
 class _Mapping:
+    """The mapping of one graph.
+
+    Each axiom gets a position, by which axioms are listed: first the schema, then the data, each in
+    the order of the file. Triples that need a report are collected by reason: `_lost` ones were
+    left out, `_demoted` ones were read as annotations, and `_ignored` ones state nothing.
+    """
+
     def __init__(self, graph: Graph, kinds: Kinds, budget: Budget) -> None:
         self._graph, self._kinds, self._budget = graph, kinds, budget
-        self._reader = AxiomReader(graph, kinds)
+        self._reader = SchemaReader(graph, kinds)
         self._positions: dict[Axiom, int] = {}
         self._position = SCHEMA_FIRST
-        self._remarks = Remarks(graph)
+        self._annotations = AnnotationReader(graph)
         self._lost: dict[str, list[Triple]] = {}
         self._demoted: dict[str, list[Triple]] = {}
         self._ignored: dict[str, list[Triple]] = {}
@@ -63,8 +74,8 @@ class _Mapping:
         self._data_properties = Interned[str, DataProperty | None](self._data_property)
 
     def knowledge(self) -> KnowledgeBase:
-        graph, remarks = self._graph, self._remarks
-        deferred, declarations, statements = self._triage()
+        graph, annotations = self._graph, self._annotations
+        deferred, declarations, statements = self._split_rows()
         reified: Rows = []
         pairs = graph.disjointness
         if graph.reifications:
@@ -81,24 +92,24 @@ class _Mapping:
         self._position = len(graph.triples)
         self._keep_lists_of_data()
         self._report_unread_parts()
-        if any(subject in remarks.about for subject, _, _ in graph.reifications):
-            remarks.of_axioms(graph.spend)  # They may nest without end, which is refused now.
+        if any(subject in annotations.about for subject, _, _ in graph.reifications):
+            annotations.of_axioms(graph.spend)  # They may nest without end, which is refused now.
         parsed = ParsedTriples(
             graph.file, graph.iri, graph.triples, graph.stated, graph.caveats, graph.typed_strings
         )
         return KnowledgeBase(
             {},
-            stores=[GraphStore(parsed, self._positions, deferred, remarks)],
+            stores=[GraphStore(parsed, self._positions, deferred, annotations)],
             prefixes=graph.prefixes,
             iri=graph.iri,
             version_iri=graph.version_iri,
             imports=graph.imports,
-            ontology_annotations=remarks.of(
+            ontology_annotations=annotations.of(
                 [graph.ontology] if graph.ontology else [], graph.spend
             ),
             caveats=[
                 *graph.caveats,
-                *unread_rules(graph, self._lost, remarks.about),
+                *unread_rules(graph, self._lost, annotations.about),
                 *self._reports(self._lost, "left out"),
             ],
             warnings=[
@@ -142,12 +153,12 @@ class _Mapping:
         for axiom in axioms:
             self._positions.setdefault(axiom, self._position)
             if nodes:
-                self._remarks.axiom_nodes.append((axiom, nodes))
+                self._annotations.axiom_nodes.append((axiom, nodes))
 
     def _read_named_definitions(self) -> None:
         for node, parts in self._graph.parts.items():
             if not is_blank(node) and not _DEFINING_PARTS.isdisjoint(parts):
-                triple = self._some_triple(node)
+                triple = self._first_triple(node)
                 try:
                     self._add(self._reader.named_definitions(node), triple)
                 except Unmapped as reason:
@@ -155,47 +166,56 @@ class _Mapping:
 
     # ---- Data and annotations
 
-    def _triage(self) -> tuple[Deferred, Rows, Rows]:
-        """The plain rows, and then the declarations and statements to be read one by one.
+    def _split_rows(self) -> tuple[DeferredRows, Rows, Rows]:
+        """The rows that can be deferred, then the declarations and statements that cannot.
 
-        Most of a large file is plain: its predicate alone shows what axiom each triple states.
+        A row can be deferred if its predicate or class alone shows what axiom it states. That is
+        true of most rows of a large file.
         """
         graph, triples = self._graph, self._graph.triples
         annotated = {subject for subject, _, _ in graph.reifications}
-        bearers = {*graph.axiom_nodes, *graph.ontologies}
-        special = {*self._kinds.terminology, *bearers, *graph.parts, *graph.variables, *annotated}
+        annotation_subjects = {*graph.axiom_nodes, *graph.ontologies}
+        special = {
+            *self._kinds.terminology,
+            *annotation_subjects,
+            *graph.parts,
+            *graph.variables,
+            *annotated,
+        }
         declarations, plain = triples.split_by_subject(graph.declarations, annotated)
         named = zip(plain, triples.subjects_at(plain), strict=True)
-        deferred = Deferred([row for row, node in named if node[:2] != "_:"], {}, {}, {}, {})
+        deferred = DeferredRows([row for row, node in named if node[:2] != "_:"], {}, {}, {}, {})
         rest: Rows = []
         for value, rows in graph.typings.items():
-            odd, plain = triples.split_by_subject(rows, annotated)
+            special_rows, plain = triples.split_by_subject(rows, annotated)
             if not is_named(value) or (_is_unknown(value) and value != THING.iri):
-                odd = rows
+                special_rows = rows
             elif plain:
                 assert isinstance(value, str)
                 deferred.types[Class(value)] = plain
-            rest += odd
+            rest += special_rows
         for predicate, rows in graph.statements.items():
             self._budget.check()
             if self._kinds.is_annotation(predicate):
-                odd, plain = triples.split_by_subject(rows, bearers)
+                special_rows, plain = triples.split_by_subject(rows, annotation_subjects)
                 if plain:
-                    deferred.remarks[AnnotationProperty(predicate)] = plain
+                    deferred.annotations[AnnotationProperty(predicate)] = plain
             elif predicate in v.BUILT_IN_ANNOTATIONS:
-                odd = rows
+                special_rows = rows
             else:
-                odd, plain = triples.split_by_subject(rows, special)
+                special_rows, plain = triples.split_by_subject(rows, special)
                 values, links = triples.split_by_literal(plain)
                 if values and (attribute := self._data_properties[predicate]):
                     deferred.values[attribute], values = values, []
                 if links and (role := self._object_properties[predicate]):
                     deferred.links[role], links = links, []
                 rest += values + links
-            rest += odd
-        remarking = {property.iri for property in deferred.remarks}
-        self._remarks.reified_assertions += (
-            t for t in graph.reifications if t[1] in remarking and t[0] not in bearers
+            rest += special_rows
+        deferred_annotations = {property.iri for property in deferred.annotations}
+        self._annotations.reified_assertions += (
+            t
+            for t in graph.reifications
+            if t[1] in deferred_annotations and t[0] not in annotation_subjects
         )
         return deferred, declarations, sorted(rest)
 
@@ -215,6 +235,7 @@ class _Mapping:
         return not (kinds.is_annotation(iri) or is_reserved(iri) or iri.startswith(SWRL))
 
     def _statement(self, triple: Triple) -> list[Axiom]:
+        """The axioms of one triple of data or annotation that could not be deferred."""
         subject, predicate, value = triple
         graph, kinds, reader = self._graph, self._kinds, self._reader
         if predicate == v.TYPE:
@@ -222,9 +243,9 @@ class _Mapping:
                 raise Unmapped(_unknown_term(value))
             return [ClassAssertion(reader.expression(value), reader.individual(subject))]
         is_logical = bool(kinds.of_property(predicate))
-        is_remark = not is_logical or kinds.is_declared(predicate, AnnotationProperty)
-        if subject in graph.axiom_nodes or (subject == graph.ontology and is_remark):
-            self._remarks.about.setdefault(subject, []).append(triple)
+        may_annotate = not is_logical or kinds.is_declared(predicate, AnnotationProperty)
+        if subject in graph.axiom_nodes or (subject == graph.ontology and may_annotate):
+            self._annotations.about.setdefault(subject, []).append(triple)
             return []
         is_literal = isinstance(value, Literal)
         asserted = (self._data_properties if is_literal else self._object_properties)[predicate]
@@ -237,8 +258,8 @@ class _Mapping:
             link = PropertyAssertion(asserted, reader.individual(subject), reader.value(value))
             # Some files declare rdfs:label a data property. It still labels.
             is_both = predicate in v.BUILT_IN_ANNOTATIONS
-            return [link, self._remarks.assertion(triple)] if is_both else [link]
-        if not is_remark:
+            return [link, self._annotations.assertion(triple)] if is_both else [link]
+        if not may_annotate:
             reason = (
                 "an object property cannot have a literal for its value"
                 if is_literal
@@ -249,7 +270,7 @@ class _Mapping:
             if not is_literal or subject in graph.parts:
                 raise Unmapped(_unknown_term(predicate))
             self._demoted.setdefault(_unknown_term(predicate), []).append(triple)
-        return [self._remarks.assertion(triple)]
+        return [self._annotations.assertion(triple)]
 
     def _keep_lists_of_data(self) -> None:
         """Keep the cells of lists that are values in the data, as annotations that queries see."""
@@ -265,24 +286,24 @@ class _Mapping:
                 for predicate in (v.FIRST, v.REST):
                     for value in graph.parts[cell].get(predicate, ()):
                         triple = (cell, predicate, value)
-                        self._add([self._remarks.assertion(triple)], triple)
+                        self._add([self._annotations.assertion(triple)], triple)
                         pending.append(value)
 
     # ---- What was not read
 
-    def _some_triple(self, node: str) -> Triple:
+    def _first_triple(self, node: str) -> Triple:
         predicate, values = next(iter(self._graph.parts[node].items()))
         return node, predicate, values[0]
 
     def _report_unread_parts(self) -> None:
-        """Name the structures that no axiom uses, but not each piece of them."""
+        """Note each expression or list that no axiom uses, but not the nodes nested inside it."""
         graph, read = self._graph, self._reader.read
         unread = [node for node in graph.parts if node not in read]
         inside = {value for node in unread for each in graph.parts[node].values() for value in each}
         for subject, _, value in (triple for each in self._lost.values() for triple in each):
             inside.update((subject, value))
         for node in unread:
-            triple = self._some_triple(node)
+            triple = self._first_triple(node)
             if not _AXIOM_PARTS.isdisjoint(graph.parts[node]):
                 reason = "an axiom lacks its rdf:type or one of its parts"
                 self._lost.setdefault(reason, []).append(triple)
@@ -308,7 +329,10 @@ class _Mapping:
 
 
 def _is_unknown(node: Node) -> bool:
-    """Whether a name that the mapping has no use for lies in a namespace that it owns."""
+    """Whether a name is in a namespace of RDF, OWL or SWRL, and so is not the user's own term.
+
+    The terms of `PLAIN_RDF` do not count. Callers ask only about names that the mapping cannot use.
+    """
     return (
         isinstance(node, str)
         and (is_reserved(node) or node.startswith(SWRL))

@@ -34,7 +34,10 @@ def anonymous_individual(blank: str, checksum: int) -> AnonymousIndividual:
 
 
 class Nodes:
-    """Makes clean IRIs and literals, and blank nodes numbered in the order of their making."""
+    """Makes the nodes of one file: escaped IRIs, literals, and blank nodes numbered from 1.
+
+    `size` is the length of the file, which sets the limit on the total length of its IRIs.
+    """
 
     def __init__(self, file: str, size: float) -> None:
         self._file = file
@@ -52,7 +55,10 @@ class Nodes:
         return f"_:{self._blanks}"
 
     def spend(self, characters: int) -> None:
-        """Count the length of new IRIs: a long namespace makes much of a short file."""
+        """Count characters of new IRIs, and raise `InputError` beyond the limit.
+
+        With a very long namespace, a short file could otherwise fill the memory.
+        """
         self._room -= characters
         if self._room < 0:
             cause = (
@@ -61,7 +67,7 @@ class Nodes:
             raise InputError(cause, self._file, cure="Use shorter namespaces")
 
     def iri(self, iri: str) -> str:
-        """The IRI without characters that none may hold."""
+        """The node of an IRI, with the characters escaped that no IRI may have."""
         self.spend(len(iri))
         if iri.startswith("_:"):
             iri = "%5F" + iri[1:]
@@ -71,7 +77,7 @@ class Nodes:
         return escape_iri(iri)
 
     def literal(self, lexical: str, datatype: str | None, language: str | None) -> Literal:
-        """A literal as the other readers would give it."""
+        """A literal in the normal form that the readers of all syntaxes give."""
         if not language and datatype and datatype != _PLAIN_LITERAL:
             return Literal(lexical, self._datatypes[datatype], "")
         tag = language.replace("_", "-") if language else ""

@@ -27,7 +27,10 @@ _NOT_FINITE = {"inf": "INF", "-inf": "-INF", "nan": "NaN"}
 
 
 def from_owlready(source: Any) -> Graph:
-    """All ontologies of a world, or one with its imports. An import without axioms stays open."""
+    """The graph of all ontologies of a world, or of one ontology and those that it imports.
+
+    An owl:imports triple is kept only if the world has not loaded that ontology.
+    """
     world, nodes = source.world, Nodes(_FILE, math.inf)
     is_world = isinstance(source, owlready2.World)
     named = Interned[int, str](
@@ -66,7 +69,10 @@ def _imported(iri: str, world: Any, filled: dict[str, Any]) -> Any:
 
 
 def _literal(value: object, datatype: str, nodes: Nodes) -> Literal:
-    """owlready2 keeps numbers as Python's, and gives every new float the datatype xsd:decimal."""
+    """The literal of a value from the quadstore, in a valid lexical form.
+
+    owlready2 keeps numbers as Python's, and gives every new float the datatype xsd:decimal.
+    """
     is_decimal = datatype in (XSD + "decimal", OWL + "real")
     if isinstance(value, float) and not math.isfinite(value):
         return Literal(_NOT_FINITE[repr(value)], XSD + "double" if is_decimal else datatype)

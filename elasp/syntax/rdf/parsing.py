@@ -25,7 +25,7 @@ from elasp.syntax.rdf.xml_mending import mended
 
 _BATCH = 5_000
 _FIRST_PIECE, _PIECE = 2**11, 2**15
-_LONGEST_FLAT = 16 * limits.MIB  # Its words take thirty times as much memory.
+_LONGEST_FLAT = 16 * limits.MIB  # Split into words, a piece takes thirty times the memory.
 _TERMS = attrgetter("subject", "predicate", "object")
 _MAX_FALLBACK_SIZE = 8 * limits.MIB  # rdflib would take minutes to refuse a larger file too.
 _FORMATS = {
@@ -39,7 +39,12 @@ _TITLES = {"rdf/xml": "RDF/XML", "json-ld": "JSON-LD", "turtle": "Turtle"}
 def parse(
     text: str, syntax: str, file: str, base: str, prefixes: Mapping[str, str], budget: Budget
 ) -> Graph:
-    """The graph in RDF/XML, JSON-LD, or Turtle and its relatives. Named graphs are merged."""
+    """The graph of a text whose `syntax` is "rdf/xml", "json-ld" or "turtle".
+
+    "turtle" includes N-Triples, TriG and N-Quads, and named graphs are merged. `base` resolves
+    relative IRIs, and `prefixes` are kept beside those that the text declares. Raises `InputError`,
+    which names `file`, if no parser accepts the text.
+    """
     if syntax == "rdf/xml":
         text = mended(text)
     if syntax == "turtle":
@@ -139,10 +144,11 @@ class _Reader:
         return parser.base_iri or base
 
     def read_in_pieces(self, text: str, base: str) -> bool:
-        """Read Turtle so that only the pieces that are not flat go to the parser.
+        """Read Turtle piece by piece: by `FlatReader` where it can, and else by pyoxigraph.
 
-        A piece ends where a line ends in a full stop. If that lies inside a string or comment, the
-        piece is not valid by itself, and a longer one is tried. False if none is valid.
+        A piece ends where a line ends in a full stop. If that lies inside a string or a comment,
+        the piece is not valid by itself, and a longer one is tried. Returns False if none is valid,
+        and the caller must then parse the whole text with a new reader.
         """
         from elasp.syntax.rdf.flat_turtle import FlatReader
 
@@ -200,7 +206,7 @@ class _Reader:
 
 
 def _diagnose(error: Exception, text: str, title: str, file: str) -> tuple[InputError, bool]:
-    """The refusal for a parser's error, and whether a more lenient parser would be in vain."""
+    """The error to report for a parser's error, and whether rdflib would surely fail too."""
     message = getattr(error, "msg", None) or str(error)
     message = re.sub(r"^Parser error (?:at|between) line [^:]*: ", "", message)
     line = getattr(error, "lineno", None)

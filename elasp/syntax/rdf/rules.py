@@ -31,7 +31,7 @@ from elasp.syntax.rdf.kinds import Kind
 
 
 class RuleReader:
-    """Reads one rule."""
+    """Reads one SWRL rule. Its variables get names that are unique within the rule."""
 
     def __init__(self, reader: ExpressionReader) -> None:
         self._reader, self._graph = reader, reader.graph
@@ -77,7 +77,7 @@ class RuleReader:
         return PropertyAtom(reader.property(predicate, self._kind(node, predicate)), terms)
 
     def _kind(self, atom: Node, predicate: Node) -> Kind | None:
-        """The kind of property that an atom asks for, where the property's own leaves doubt."""
+        """The kind of property that an atom's type asks for, or None if it has just one."""
         if len(self._reader.kinds_of(predicate)) == 1:
             return None
         if atom in self._graph.typed(SWRL + "DatavaluedPropertyAtom"):
@@ -115,24 +115,28 @@ class RuleReader:
 
 
 def unread_rules(
-    graph: Graph, lost: dict[str, list[Triple]], remarks: Mapping[str, Sequence[Triple]]
+    graph: Graph, lost: dict[str, list[Triple]], annotations: Mapping[str, Sequence[Triple]]
 ) -> list[str]:
-    """Take the rules out of the triples that were lost, and give a caveat for each reason."""
+    """The caveats for the rules that could not be read, one for each reason.
+
+    `lost` has the unmapped triples by reason, and those of rules are taken out of it. `annotations`
+    has the triples about each node, where a rule's label is looked up.
+    """
     caveats = []
     for reason, triples in list(lost.items()):
         if rules := [node for node, *rest in triples if rest == [v.TYPE, SWRL + "Imp"]]:
             lost[reason] = [triple for triple in triples if triple[0] not in rules]
             if not lost[reason]:
                 del lost[reason]
-            titles = ", ".join(_title(graph, node, remarks.get(node, ())) for node in rules)
+            titles = ", ".join(_title(graph, node, annotations.get(node, ())) for node in rules)
             subject = f"rules {titles} are" if rules[1:] else f"rule {titles} is"
             caveats.append(f"{graph.file}: The {subject} left out, because {reason}.")
     return caveats
 
 
-def _title(graph: Graph, node: str, remarks: Iterable[Triple]) -> str:
+def _title(graph: Graph, node: str, annotations: Iterable[Triple]) -> str:
     """The label or IRI of a rule, or else what it concludes."""
-    for _, predicate, value in remarks:
+    for _, predicate, value in annotations:
         if predicate == LABEL.iri and isinstance(value, Literal):
             return excerpt(quoted(value.lexical))
     if not is_blank(node):

@@ -37,7 +37,7 @@ def _by_subject(triples: Iterable[Triple]) -> dict[str, dict[str, list[Node]]]:
 
 
 def _usable(prefixes: Mapping[str, str]) -> dict[str, str]:
-    """The prefix of each namespace. The standard ones keep their usual meaning."""
+    """For each namespace, a prefix that is valid in Turtle and XML. The standard prefixes win."""
     chosen = {namespace: name for name, namespace in STANDARD_PREFIXES.items()}
     for name, namespace in prefixes.items():
         is_absolute = re.match(r"[A-Za-z][\w+.-]*:", namespace)
@@ -72,13 +72,13 @@ def _full_name(node: str) -> str:
 
 
 def n_triples(triples: Sequence[Triple], prefixes: Mapping[str, str]) -> str:
-    """One line for each triple."""
+    """The triples as N-Triples, one to a line. `prefixes` are not used."""
     names = Interned[str, str](_full_name)
     return "".join(f"{names[s]} {names[p]} {_term(o, names)} .\n" for s, p, o in triples)
 
 
 def turtle(triples: Sequence[Triple], prefixes: Mapping[str, str]) -> str:
-    """One paragraph for each subject, with expressions and lists written in place."""
+    """The triples as Turtle: a paragraph for each subject, with expressions and lists in place."""
     return _Turtle(triples, prefixes).text()
 
 
@@ -200,7 +200,7 @@ def _xml(text: str) -> str:
 
 
 def json_ld(triples: Sequence[Triple], prefixes: Mapping[str, str]) -> str:
-    """The expanded form, which needs no context."""
+    """The triples as JSON-LD in expanded form, which needs no context. `prefixes` are not used."""
 
     def identifier(node: str) -> str:
         return node if is_blank(node) else escape_iri(node)

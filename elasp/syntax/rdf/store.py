@@ -27,27 +27,31 @@ from elasp.model import (
 )
 from elasp.model.assertions import AssertionTable, Individuals, Literals, Pairs, numbering
 from elasp.model.stores import AxiomAnnotations, AxiomStore, signature
+from elasp.syntax.rdf.annotations import AnnotationReader
 from elasp.syntax.rdf.columns import Columns, Node, Rows, Triple
-from elasp.syntax.rdf.remarks import Remarks
 
 A = TypeVar("A", bound=Axiom)
 
 SCHEMA_FIRST = -(2**40)
-"""Added to the row of a triple of the schema, this gives the position of its axioms."""
+"""Added to the row of a schema triple to give its position, so the schema comes before data."""
 
 
-class Deferred(NamedTuple):
-    """The rows of a graph that each state one plain axiom, by its class or property."""
+class DeferredRows(NamedTuple):
+    """The rows whose axioms are not made until they are needed, by their class or property.
+
+    Each row states one axiom: a declaration of an individual, a class assertion, an object or a
+    data property assertion, or an annotation assertion.
+    """
 
     declarations: Rows
     types: dict[Class, Rows]
     links: dict[ObjectProperty, Rows]
     values: dict[DataProperty, Rows]
-    remarks: dict[AnnotationProperty, Rows]
+    annotations: dict[AnnotationProperty, Rows]
 
 
 class ParsedTriples(NamedTuple):
-    """What a file states before the mapping: the first `length` of the triples."""
+    """The triples of a file as they were parsed. Only the first `length` are the file's own."""
 
     file: str
     iri: str | None
@@ -58,26 +62,26 @@ class ParsedTriples(NamedTuple):
 
 
 class GraphStore(AxiomStore):
-    """Holds the deferred assertions as a table, and the deferred annotations as their nodes.
+    """The axioms of one graph. Deferred assertions are held as a table, and annotations as nodes.
 
-    The order of reading is kept as a position for each axiom: `positions` for those that are made,
-    and its row for each of the others.
+    Axioms are listed by their positions. `positions` has those of the axioms that are already made,
+    in increasing order, and a deferred axiom has the position of its row.
     """
 
     def __init__(
         self,
         parsed: ParsedTriples,
         positions: dict[Axiom, int],
-        deferred: Deferred,
-        remarks: Remarks,
+        deferred: DeferredRows,
+        annotation_reader: AnnotationReader,
     ) -> None:
         self.parsed, file, triples = parsed, parsed.file, parsed.triples
         super().__init__(dict.fromkeys(positions, file), {})
-        self._file, self._positions, self._remarks = file, positions, remarks
+        self._file, self._positions, self._annotation_reader = file, positions, annotation_reader
         self._deferred, self._has_all_rows = deferred, True
-        self._notes = {
+        self._annotation_columns = {
             property: (list(triples.subjects_at(rows)), list(triples.objects_at(rows)))
-            for property, rows in deferred.remarks.items()
+            for property, rows in deferred.annotations.items()
         }
         individuals: Any = numbering({})
         literals: Any = numbering({})
@@ -97,7 +101,7 @@ class GraphStore(AxiomStore):
         if has_blanks := _has_blank(individuals):
             self._iris = {node for node in individuals if node[:2] != "_:"}
             individuals = {
-                remarks.value(node) if node[:2] == "_:" else node: number
+                annotation_reader.value(node) if node[:2] == "_:" else node: number
                 for node, number in individuals.items()
             }
         self._table = AssertionTable(
@@ -117,8 +121,8 @@ class GraphStore(AxiomStore):
                 return named in self._table.types
             case PropertyAssertion(property, _, _):
                 return property in self._table.links or property in self._table.values
-            case AnnotationAssertion(remark, _, _):
-                return remark in self._notes
+            case AnnotationAssertion(property, _, _):
+                return property in self._annotation_columns
             case Declaration(NamedIndividual()):
                 return bool(self._declared)
         return False
@@ -130,7 +134,11 @@ class GraphStore(AxiomStore):
             Declaration.many(map(individuals.__getitem__, self._declared)),
             strict=True,
         )
-        deferred = chain(declarations, self._assertions(individuals), self._annotating(self._notes))
+        deferred = chain(
+            declarations,
+            self._assertions(individuals),
+            self._annotation_assertions(self._annotation_columns),
+        )
         return dict.fromkeys(self._in_order(self.made, deferred), self._file)
 
     def axioms(self) -> Iterable[Axiom]:
@@ -140,11 +148,13 @@ class GraphStore(AxiomStore):
     def annotation_assertions(
         self, property: AnnotationProperty | None
     ) -> Iterable[AnnotationAssertion]:
-        wanted = [name for name in self._notes if property is None or name == property]
-        return self._in_order(super().annotation_assertions(property), self._annotating(wanted))
+        wanted = [name for name in self._annotation_columns if property is None or name == property]
+        return self._in_order(
+            super().annotation_assertions(property), self._annotation_assertions(wanted)
+        )
 
     def _make_annotations(self) -> AxiomAnnotations:
-        return self._remarks.of_axioms()
+        return self._annotation_reader.of_axioms()
 
     def files(self) -> Iterable[str]:
         return [self._file] if self.made or any(self._deferred) else []
@@ -154,7 +164,13 @@ class GraphStore(AxiomStore):
 
     def vocabulary(self) -> Set[Entity]:
         table = self._table
-        return {*super().vocabulary(), *table.types, *table.links, *table.values, *self._notes}
+        return {
+            *super().vocabulary(),
+            *table.types,
+            *table.links,
+            *table.values,
+            *self._annotation_columns,
+        }
 
     @cached_property
     def _signature(self) -> tuple[set[Entity], set[str]]:
@@ -170,7 +186,7 @@ class GraphStore(AxiomStore):
         return chain(self._table.individuals.iris(self._declared), super().declared_individuals())
 
     def without(self, gone: Set[Axiom]) -> AxiomStore:
-        """The rows that are left stay deferred."""
+        """The store less some axioms. The rows that are left stay deferred."""
         if not (deferred := set(filter(self.may_defer, gone))):
             return super().without(gone)
         ends: dict[Entity | None, set[tuple[object, ...]]] = {}
@@ -191,8 +207,8 @@ class GraphStore(AxiomStore):
             for group in self._deferred[1:]
         ]
         positions = {axiom: self._positions[axiom] for axiom in self.made if axiom not in gone}
-        remaining = Deferred(left(None, self._deferred.declarations), *groups)
-        smaller = GraphStore(self.parsed, positions, remaining, self._remarks)
+        remaining = DeferredRows(left(None, self._deferred.declarations), *groups)
+        smaller = GraphStore(self.parsed, positions, remaining, self._annotation_reader)
         smaller._has_all_rows = (
             self.is_whole and remaining == self._deferred and len(positions) == len(self.made)
         )
@@ -202,14 +218,14 @@ class GraphStore(AxiomStore):
         """The node that an individual, an IRI or a literal has here."""
         if type(term) is AnonymousIndividual:
             blank = "_:" + term.label[1:].rpartition("-")[0]
-            return blank if self._remarks.value(blank) == term else None
+            return blank if self._annotation_reader.value(blank) == term else None
         node: Node = term if type(term) is Literal else term.iri
         return node
 
     def stated_of_anonymous(self) -> set[Entity]:
         return super().stated_of_anonymous() | {
             property
-            for property, (subjects, values) in self._notes.items()
+            for property, (subjects, values) in self._annotation_columns.items()
             if _has_blank(subjects) or _has_blank(node for node in values if type(node) is str)
         }
 
@@ -236,13 +252,16 @@ class GraphStore(AxiomStore):
             made = PropertyAssertion.many(repeat(name), map(individual, starts), map(literal, ends))
             yield from zip(rows.values[name], made, strict=True)
 
-    def _annotating(
+    def _annotation_assertions(
         self, properties: Iterable[AnnotationProperty]
     ) -> Iterator[tuple[int, AnnotationAssertion]]:
         for property in properties:
-            ends = (map(self._remarks.value, column) for column in self._notes[property])
+            ends = (
+                map(self._annotation_reader.value, column)
+                for column in self._annotation_columns[property]
+            )
             assertions = AnnotationAssertion.many(repeat(property), *ends)
-            yield from zip(self._deferred.remarks[property], assertions, strict=True)
+            yield from zip(self._deferred.annotations[property], assertions, strict=True)
 
 
 def _has_blank(nodes: Iterable[str]) -> bool:

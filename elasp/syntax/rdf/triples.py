@@ -13,7 +13,7 @@ from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Node, Triple
 
 ANONYMOUS = "_:individual"
-"""How the labels of anonymous individuals start. Other blank nodes never form a cycle."""
+"""The start of the labels of anonymous individuals, the only blank nodes that can form cycles."""
 
 _DECLARED_AS = {kind: iri for iri, kind in v.DECLARATIONS.items()}
 _TYPE_OF: dict[type, str] = {kind: iri for iri, kind in v.CHARACTERISTICS.items()}
@@ -64,7 +64,7 @@ class TripleWriter:
         self.anonymous: dict[m.AnonymousIndividual, str] = {}
 
     def header(self, knowledge: m.KnowledgeBase) -> None:
-        """Add the ontology's own node."""
+        """Add the triples of the ontology's header: its IRIs, imports and annotations."""
         node = knowledge.iri or self._blank()
         self._state(node, v.TYPE, v.ONTOLOGY)
         if knowledge.version_iri:
@@ -93,8 +93,8 @@ class TripleWriter:
                 yield subject, iri, value
             case m.ClassAssertion(member_of, individual):
                 yield individual, v.TYPE, member_of
-            case m.AnnotationAssertion(remark, about, content):
-                yield about, remark.iri, content
+            case m.AnnotationAssertion(property, about, content):
+                yield about, property.iri, content
             case m.Declaration(entity):
                 if not isinstance(entity, m.Predicate):
                     yield entity, v.TYPE, _DECLARED_AS[type(entity)]
@@ -114,6 +114,7 @@ class TripleWriter:
                 yield left, _PREDICATE_OF[kind], right
 
     def _own_node(self, axiom: m.Axiom) -> str | None:
+        """Add an axiom that is written as a blank node, and return that, or else None."""
         if isinstance(axiom, m.InactiveRule):
             return self._own_node(axiom.rule)
         if isinstance(axiom, m.Rule):
@@ -163,6 +164,7 @@ class TripleWriter:
         return node
 
     def _node(self, part: Part) -> Node:
+        """The node of a part. An expression or a list gets new blank nodes and triples."""
         if isinstance(part, m.Entity | m.IRI):
             return part.iri
         if isinstance(part, str | Literal):

@@ -154,7 +154,7 @@ def is_built_in_datatype(iri: str) -> bool:
 
 
 def is_usually_annotation(iri: str) -> bool:
-    """Whether the property belongs to a vocabulary that people use for remarks."""
+    """Whether the property belongs to a vocabulary that people use for annotations."""
     return (
         iri.startswith((*_ANNOTATION_NAMESPACES, RDF + "_"))
         or iri in _SKOS_ANNOTATIONS

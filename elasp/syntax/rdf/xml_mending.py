@@ -43,7 +43,7 @@ _BY_PARSE_TYPE = {None: _NODES, "Collection": _NODES, "Resource": _PROPERTIES}
 
 
 def mended(text: str) -> str:
-    """The document as pyoxigraph reads it rightly.
+    """The RDF/XML text, rewritten so that pyoxigraph reads it correctly. Most needs no change.
 
     >>> mended(f'<T xmlns:r="{RDF}" r:ID="1"/>')[-14:]
     'r:about="#1"/>'
@@ -71,6 +71,8 @@ class _Name(NamedTuple):
 
 
 class _Mending:
+    """One pass of expat over a document, which copies it with the faulty spans replaced."""
+
     def __init__(self, data: bytes) -> None:
         self._data = data
         self._pieces: list[bytes] = []
@@ -150,6 +152,10 @@ class _Mending:
 
 
 def _mended_tag(tag: str, attributes: Iterable[_Name], is_node: bool, holds_xml: bool) -> str:
+    """A start tag with valid identifiers, and with an XML literal marked by its datatype.
+
+    Line breaks move from inside a value to after it, so that errors keep their line numbers.
+    """
     own = {str(name): name for name in attributes if name.namespace == RDF}
 
     def attribute(found: re.Match[str]) -> str:

@@ -13,53 +13,53 @@ from notation import NAMESPACE, axioms, iri, knowledge
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.data import space_of
-from elasp.debug import closure, methods, ranges, stages, survey
+from elasp.debug import closure, methods, ranges, satisfiability, stages
 from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.repairs import Losses
-from elasp.debug.survey import Survey
+from elasp.debug.satisfiability import SatisfiabilityChecker
 from elasp.inference import decisions
 from elasp.results.debugging import debug
 
 GENERATORS = [subsets.TreeGenerator, subsets.ChainGenerator, subsets.CountingGenerator, Generator]
 
 
-def check_survey(stated, removed):
-    tests = Survey(knowledge(*stated), Budget())
-    names = [*tests.classes, *tests.probes]
+def check_satisfiability(stated, removed):
+    checker = SatisfiabilityChecker(knowledge(*stated), Budget())
+    names = [*checker.classes, *checker.probes]
     for gone in ((), removed):
-        left = [axiom for axiom in stated if axiom not in gone] + tests.definitions(names)
-        found, _ = tests.empty(names, Budget(), gone)
+        left = [axiom for axiom in stated if axiom not in gone] + checker.definitions(names)
+        found, _ = checker.unsatisfiable(names, Budget(), gone)
         assert sorted(found) == sorted(subsets.unsatisfiable(left, names))
 
 
 @pytest.mark.parametrize("generator", GENERATORS)
 @pytest.mark.parametrize(("batch", "patience"), [(0, 3000), (1, 3000), (2, 10), (3, 0)])
-def test_the_survey_finds_the_empty_names(generator, batch, patience, monkeypatch):
-    monkeypatch.setattr(survey, "_PATIENCE", patience)
+def test_the_checker_finds_the_empty_names(generator, batch, patience, monkeypatch):
+    monkeypatch.setattr(satisfiability, "_PATIENCE", patience)
     samples = (subsets.random_axioms(generator(30 * batch + seed), 7) for seed in range(30))
     consistent = list(filter(subsets.is_plainly_consistent, samples))
     assert consistent
     for stated in consistent:
-        check_survey(stated, stated[batch::4])
+        check_satisfiability(stated, stated[batch::4])
 
 
 def test_too_many_contexts_are_left_to_the_tableau(monkeypatch):
     monkeypatch.setattr(closure, "_CONTEXTS_PER_ATOM", 0)
-    check_survey(axioms("A SubClassOf r some (s some B)", "s Range not B"), [])
+    check_satisfiability(axioms("A SubClassOf r some (s some B)", "s Range not B"), [])
 
 
 @pytest.mark.parametrize("generator", [subsets.CountingGenerator, subsets.TreeGenerator])
 def test_a_pruned_module_has_every_mups(generator, monkeypatch):
-    monkeypatch.setattr(survey, "_MANY_PAIRS", 0)
+    monkeypatch.setattr(satisfiability, "_MANY_PAIRS", 0)
     dropped = 0
     for seed in range(40):
         source = generator(seed)
         pairs = [m.DisjointClasses(source.random.sample(source.classes, 2)) for _ in range(2)]
         stated = sorted({*subsets.random_axioms(source, 4), *pairs})
         if subsets.is_plainly_consistent(stated):
-            tests = Survey(knowledge(*stated), Budget())
+            checker = SatisfiabilityChecker(knowledge(*stated), Budget())
             for named in subsets.unsatisfiable(stated):
-                pruned = tests.pruned(stated, [named], Budget())
+                pruned = checker.pruned(stated, [named], Budget())
                 assert set().union(*subsets.all_mups(stated, named)) <= set(pruned)
                 dropped += len(stated) - len(pruned)
     assert dropped
@@ -120,7 +120,7 @@ def subsumptions(stated, classes):
 def test_a_loss_is_the_number_of_subsumptions_that_no_longer_follow(seed):
     stated, classes = random_el(seed)
     losses, before = (
-        Losses(Survey(knowledge(*stated), Budget()), Budget()),
+        Losses(SatisfiabilityChecker(knowledge(*stated), Budget()), Budget()),
         subsumptions(stated, classes),
     )
     for removed in (stated[:1], stated[-1:], stated[::4], stated[::2]):

@@ -1,4 +1,4 @@
-"""The symptoms of a faulty ontology: whether it has a model, and which of its names are empty."""
+"""The first step of debugging: whether there is a model, and which names are unsatisfiable."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from functools import cached_property
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.clause_set import BOTTOM
-from elasp.debug.clauses import Clauses
-from elasp.debug.closure import CHOICE, DOUBT, EVERY, FIRST, LAST, Closure
+from elasp.debug.clauses import TreeClauses
+from elasp.debug.closure import CHOICE, EVERY, FALLBACK, FIRST, LAST, HornClosure
 from elasp.debug.conflicts import class_axioms, empty_classes
 from elasp.debug.saturation import Saturation
 from elasp.inference.answers import Verdict
@@ -24,13 +24,15 @@ _FEW_ASSERTIONS = 2000
 _MANY_PAIRS = 200
 """With fewer disjoint pairs than this, a module is quicker to search than to prune."""
 _SMALL_MODULE, _PATIENCE = 300, 3000
-"""Saturation is tried on so many axioms, for so many clauses: less than the tableau's import."""
+"""Saturation is tried on a module of at most this many axioms, for at most this many labels.
+Within those limits it costs about as much as importing the tableau would."""
 
 
 def consistency(knowledge: KnowledgeBase, modules: Modules, budget: Budget) -> Verdict:
     """Whether there is a model. `modules` must hold all the axioms that are not assertions.
 
-    The assertions and their module decide, which in a large terminology is very little.
+    Only the assertions and their ⊥-module are tested, which is very little of a large terminology.
+    Large data, rules, keys and datatype definitions go to the engine instead.
     """
     budget.check()
     kinds = Counter(map(type, knowledge.axioms))
@@ -53,6 +55,7 @@ def consistency(knowledge: KnowledgeBase, modules: Modules, budget: Budget) -> V
 
 
 def _binds_individuals(axiom: Axiom) -> bool:
+    """Whether the axiom is a monotonic rule that cannot fire unless some individual is named."""
     from elasp.data.safety import data_variables
 
     if not isinstance(axiom, m.Rule) or not m.is_monotonic(axiom):
@@ -68,15 +71,22 @@ def _is_named_pair(axiom: Axiom) -> bool:
     return type(one) is Class and type(other) is Class and one != other
 
 
-class Survey:
-    """Tests the names of a consistent ontology. The tableau gets only what the closure leaves.
+class SatisfiabilityChecker:
+    """Finds the unsatisfiable classes and properties of a consistent ontology, less any axioms.
 
     A property is tested through its *probe*, a new class whose members have a value for it.
+
+    >>> r, a = m.ObjectProperty("r"), Class("a")
+    >>> stated = dict.fromkeys([m.Domain(r, a), m.SubClassOf(a, m.NOTHING)], "file")
+    >>> checker = SatisfiabilityChecker(KnowledgeBase(stated), Budget())
+    >>> found, _ = checker.unsatisfiable([*checker.classes, *checker.probes], Budget())
+    >>> [checker.probes.get(named, named) for named in found]
+    [Class('a'), ObjectProperty('r')]
     """
 
     def __init__(self, knowledge: KnowledgeBase, budget: Budget) -> None:
         self._budget, self._names = budget, knowledge.vocabulary - {m.THING, m.NOTHING}
-        self._latest: dict[tuple[frozenset[int], Budget], Closure] = {}
+        self._latest: dict[tuple[frozenset[int], Budget], HornClosure] = {}
         axioms: Sequence[Axiom] = knowledge.axioms
         if knowledge.rules and not knowledge.individual_iris:
             axioms = [axiom for axiom in axioms if not _binds_individuals(axiom)]
@@ -99,15 +109,15 @@ class Survey:
         return {Class(f"{prefix}{number}"): name for number, name in enumerate(properties)}
 
     @cached_property
-    def clauses(self) -> Clauses:
-        """The axioms of `modules`, and the definitions of the probes."""
+    def clauses(self) -> TreeClauses:
+        """The clauses of the axioms of `modules`, and of the definitions of the probes."""
         with collection_paused():
-            return Clauses(self.modules.axioms, self.definitions(self.probes))
+            return TreeClauses(self.modules.axioms, self.definitions(self.probes))
 
     @cached_property
-    def closure(self) -> Closure:
+    def closure(self) -> HornClosure:
         """What the Horn clauses derive."""
-        return Closure(self.clauses, self._budget)
+        return HornClosure(self.clauses, self._budget)
 
     def definitions(self, classes: Iterable[Class]) -> list[Axiom]:
         """The axioms that define the probes among some classes."""
@@ -115,27 +125,27 @@ class Survey:
         return [m.SubClassOf(probe, m.Some(role, m.top_filler(role))) for probe, role in probed]
 
     def module(self, classes: Iterable[Class], removed: Collection[Axiom] = ()) -> list[Axiom]:
-        """The ⊥-module of some classes and of the properties of some probes, less some axioms."""
+        """The ⊥-module of some classes, less `removed` axioms. A probe stands for its property."""
         module = self.modules.bottom(self.probes.get(named, named) for named in classes)
         return [axiom for axiom in module if axiom not in removed]
 
     def pruned(self, module: list[Axiom], classes: Iterable[Class], budget: Budget) -> list[Axiom]:
-        """A module, less the disjointness axioms that can be in no MUPS of the classes.
+        """A module, less the disjoint pairs of named classes that are in no MUPS of the classes.
 
-        The closure that assumes every disjunct holds all that any subset of the axioms can derive.
-        Two classes that it never finds together need not be disjoint. If it meets a doubt, the
-        module is kept whole.
+        The closure that assumes every disjunct holds all that any subset of the axioms can derive,
+        so two classes that it never finds together need not be disjoint. If it meets a fallback,
+        the module is kept whole.
         """
         if sum(map(_is_named_pair, module)) < _MANY_PAIRS:
             return module
-        closure = self.closure.guessing(EVERY, budget)
-        if any(DOUBT in closure.of(self.clauses.atom(named)) for named in classes):
+        closure = self.closure.assuming(EVERY, budget)
+        if any(FALLBACK in closure.of(self.clauses.atom(named)) for named in classes):
             return module
         violated = {self.modules.axioms[source] for source in closure.violated_disjointness()}
         return [axiom for axiom in module if axiom in violated or not _is_named_pair(axiom)]
 
-    def without(self, removed: Collection[Axiom], budget: Budget) -> Closure:
-        """The closure without some axioms. The last one is kept."""
+    def without(self, removed: Collection[Axiom], budget: Budget) -> HornClosure:
+        """The closure without some axioms. The most recent one is cached."""
         if not removed:
             return self.closure
         key = self.positions(removed), budget
@@ -144,25 +154,30 @@ class Survey:
         return self._latest[key]
 
     def positions(self, axioms: Iterable[Axiom]) -> frozenset[int]:
-        """The sources that the clauses of some axioms have."""
+        """The positions of some axioms in `modules`, which are the sources of their clauses."""
         return frozenset(self._position[axiom] for axiom in axioms if axiom in self._position)
 
-    def empty(
+    def unsatisfiable(
         self, classes: Sequence[Class], budget: Budget, removed: Collection[Axiom] = ()
     ) -> tuple[list[Class], tuple[str, ...]]:
-        """Those of the classes that are unsatisfiable without some axioms, and caveats."""
+        """Those of the classes that are unsatisfiable without the `removed` axioms, and caveats.
+
+        Each step gets only the classes that the earlier ones leave undecided: the Horn closure;
+        that closure with the first and then the last disjunct assumed; saturation, if the module is
+        small; and the reasoner's tableau.
+        """
         atom = self.clauses.atom
         closure = self.without(removed, budget)
-        guesses = [closure.guessing(choice, budget) for choice in (FIRST, LAST)]
+        guesses = [closure.assuming(choice, budget) for choice in (FIRST, LAST)]
         empty, undecided = [], []
         with collection_paused():
             for named in classes:
-                derived = closure.of(leader := closure.leader(atom(named)))
+                derived = closure.of(proxy := closure.proxy(atom(named)))
                 if BOTTOM in derived:
                     empty.append(named)
-                elif DOUBT in derived or (
+                elif FALLBACK in derived or (
                     CHOICE in derived
-                    and not any(each.of(leader).isdisjoint((BOTTOM, DOUBT)) for each in guesses)
+                    and not any(each.of(proxy).isdisjoint((BOTTOM, FALLBACK)) for each in guesses)
                 ):
                     undecided.append(named)
         if not undecided:
@@ -171,7 +186,7 @@ class Survey:
         if len(module := self.module(undecided, gone)) <= _SMALL_MODULE:
             saturation = Saturation((), undecided, budget, module + self.definitions(undecided))
             empty += saturation.unsatisfiable(_PATIENCE)
-            if not (undecided := saturation.doubted):
+            if not (undecided := saturation.undecided):
                 return empty, ()
             module = self.module(undecided, gone)
         if any(isinstance(axiom, m.Rule | m.HasKey) for axiom in self.modules.axioms):

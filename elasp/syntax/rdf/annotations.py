@@ -23,18 +23,18 @@ from elasp.syntax.rdf.nodes import anonymous_individual
 Spend = Callable[[int], None]
 
 
-class Remarks:
-    """Gathers the triples that annotate, and makes annotations of them when asked."""
+class AnnotationReader:
+    """Collects the triples that annotate something, and makes annotations of them when asked."""
 
     def __init__(self, graph: Graph) -> None:
         self._file, self._checksum = graph.file, graph.checksum
         self._reifications = graph.reifications
         self.about: dict[str, list[Triple]] = {}
-        """What is said of each node that stands for an axiom, an annotation or the ontology."""
+        """The triples about each node that stands for an axiom, an annotation or the ontology."""
         self.axiom_nodes: list[tuple[Axiom, Sequence[str]]] = []
         """Axioms, each with the nodes that stand for it."""
         self.reified_assertions: list[Triple] = []
-        """The triples of deferred annotation assertions that have such nodes."""
+        """The triples of deferred annotation assertions that are themselves annotated."""
 
     def of_axioms(self, spend: Spend | None = None) -> AxiomAnnotations:
         """The annotations of those axioms that have any. `spend` is told of each step."""
@@ -48,7 +48,7 @@ class Remarks:
     def of(
         self, nodes: Sequence[str], spend: Spend | None, depth: int = 0
     ) -> tuple[Annotation, ...]:
-        """What is said of the nodes of an axiom, an annotation or the ontology."""
+        """The annotations of the axiom, annotation or ontology that some nodes stand for."""
         if depth > MAX_DEPTH:
             raise limits.too_deep(self._file, MAX_DEPTH)
         found: dict[Annotation, None] = {}

@@ -1,4 +1,4 @@
-"""Rules and axioms read backwards: for an atom, the bodies that would conclude it."""
+"""Rules and axioms as rules with one head atom, indexed for backward chaining."""
 
 from __future__ import annotations
 
@@ -17,10 +17,11 @@ Atoms = tuple[m.Atom, ...]
 _X, _Y = m.Variable("x"), m.Variable("y")
 
 
-class Way(NamedTuple):
+class BackwardRule(NamedTuple):
     """If the body holds, so does the head or else one of the `other_cases`.
 
-    Without an `origin`, the body only spells out a class expression.
+    `origin` is the axiom that says so. It is None if the head is a complex class, and the body only
+    spells out one of its disjuncts.
     """
 
     origin: m.Axiom | None
@@ -29,28 +30,33 @@ class Way(NamedTuple):
     other_cases: tuple[Atoms, ...] = ()
 
 
-class Ways:
+class BackwardRules:
     """The rules of a knowledge base, and those axioms that can be read as rules."""
 
     def __init__(self, knowledge: m.KnowledgeBase) -> None:
-        self._by_head: dict[Hashable, list[Way]] = defaultdict(list)
+        self._by_head: dict[Hashable, list[BackwardRule]] = defaultdict(list)
         for axiom in (*knowledge.tabulated[1], *inactive_rules(knowledge)):
-            for rule in _as_rules(axiom):
-                for case in rule.head:
-                    others = tuple(other for other in rule.head if other != case)
+            for stated in _as_rules(axiom):
+                for case in stated.head:
+                    others = tuple(other for other in stated.head if other != case)
                     for atom in plain_atoms(case):
-                        for way in _unfolded(Way(axiom, rule.body, atom, others)):
-                            self._by_head[_predicate(way.head)].append(way)
+                        for rule in _unfolded(BackwardRule(axiom, stated.body, atom, others)):
+                            self._by_head[_predicate(rule.head)].append(rule)
 
-    def to(self, goal: m.Atom) -> list[Way]:
-        """The ways whose head has the predicate of the goal."""
-        ways = list(self._by_head.get(_predicate(goal), ()))
+    def concluding(self, goal: m.Atom) -> list[BackwardRule]:
+        """The rules whose head has the predicate of the goal."""
+        rules = list(self._by_head.get(_predicate(goal), ()))
         if isinstance(goal, m.SameAtom | m.DifferentAtom):
-            ways += [w._replace(head=type(goal)((w.head.terms[1], w.head.terms[0]))) for w in ways]
+            rules += [
+                r._replace(head=type(goal)((r.head.terms[1], r.head.terms[0]))) for r in rules
+            ]
         if isinstance(goal, m.ClassAtom) and not isinstance(goal.type, m.Class):
             head = m.ClassAtom(goal.type, (_X,))
-            ways += (Way(None, (m.ClassAtom(case, (_X,)),), head) for case in disjuncts(goal.type))
-        return ways
+            rules += (
+                BackwardRule(None, (m.ClassAtom(case, (_X,)),), head)
+                for case in disjuncts(goal.type)
+            )
+        return rules
 
 
 def as_atom(fact: m.Axiom) -> m.Atom | None:
@@ -72,7 +78,7 @@ def as_atom(fact: m.Axiom) -> m.Atom | None:
 
 
 def as_fact(atom: m.Atom) -> m.Axiom | None:
-    """The axiom that states an atom. There is none for a test, or with a variable."""
+    """The axiom that states an atom, or None if the atom is a test or has a variable."""
     individuals = tuple(term for term in atom.terms if isinstance(term, m.Individual))
     match atom:
         case _ if m.variables(atom):
@@ -122,28 +128,30 @@ def _predicate(atom: m.Atom) -> Hashable:
     return type(atom), atom.fields()[:-1]
 
 
-def _unfolded(way: Way) -> Iterator[Way]:
-    """The way, and one to each part of its head's class expression."""
-    yield way
-    if not isinstance(head := way.head, m.ClassAtom):
+def _unfolded(rule: BackwardRule) -> Iterator[BackwardRule]:
+    """The rule, and more for the parts of a head that is a union, a ∀ or a value restriction."""
+    yield rule
+    if not isinstance(head := rule.head, m.ClassAtom):
         return
     match head.type:
         case m.Or(operands):
             cases = [(m.ClassAtom(operand, head.terms),) for operand in operands]
             for case in cases:
-                others = (*way.other_cases, *(other for other in cases if other != case))
+                others = (*rule.other_cases, *(other for other in cases if other != case))
                 for atom in plain_atoms(case):
-                    yield from _unfolded(way._replace(head=atom, other_cases=others))
+                    yield from _unfolded(rule._replace(head=atom, other_cases=others))
         case m.Only(role, filler) if not isinstance(role, m.DataProperty):
-            value = _fresh(m.variables(*way.body, head))
-            body = (*way.body, m.PropertyAtom(role, (head.terms[0], value)))
+            value = _fresh(m.variables(*rule.body, head))
+            body = (*rule.body, m.PropertyAtom(role, (head.terms[0], value)))
             for atom in plain_atoms([m.ClassAtom(filler, (value,))]):
-                yield from _unfolded(way._replace(body=body, head=atom))
+                yield from _unfolded(rule._replace(body=body, head=atom))
         case m.HasValue() | m.HasSelf():
-            yield from (way._replace(head=atom) for atom in plain_atoms(witnessed(head, ())))
+            yield from (rule._replace(head=atom) for atom in plain_atoms(witnessed(head, ())))
 
 
 def _as_rules(axiom: m.Axiom) -> list[m.Rule]:
+    """The rules that an axiom can be read as. There are none if it concludes no atom."""
+
     def rule(*atoms: m.Atom) -> m.Rule:
         return m.Rule(atoms[:-1], (atoms[-1:],))
 

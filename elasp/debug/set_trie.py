@@ -1,14 +1,16 @@
-"""Families of sets, each of which is the bits of an integer."""
+"""A family of sets that can be asked for subsets quickly. Each set is the bits of an integer."""
 
 from __future__ import annotations
 
 _BUCKET_SIZE = 12
 
 
-class Family:
-    """Sets, filed in a trie by their largest members so that subsets are found without a scan.
+class SetTrie:
+    """Sets, kept in a trie by their largest members so that a subset is found without a scan.
 
-    >>> family = Family()
+    A node lists its sets in a bucket. When that is full, they move to children, by largest member.
+
+    >>> family = SetTrie()
     >>> family.add(0b0110)
     >>> family.holds_subset_of(0b1110), family.holds_subset_of(0b1100)
     (True, False)
@@ -18,7 +20,7 @@ class Family:
 
     def __init__(self) -> None:
         self._bucket: list[int] = []
-        self._children: dict[int, Family] = {}
+        self._children: dict[int, SetTrie] = {}
         self._keys = 0
 
     def add(self, bits: int) -> None:
@@ -49,8 +51,8 @@ class Family:
                 keys ^= 1 << top
         return False
 
-    def _child(self, key: int) -> Family:
+    def _child(self, key: int) -> SetTrie:
         if key not in self._children:
-            self._children[key] = Family()
+            self._children[key] = SetTrie()
             self._keys |= 1 << key
         return self._children[key]
