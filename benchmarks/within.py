@@ -10,7 +10,7 @@ from typing import Any
 from unittest import mock
 
 import elasp
-from elasp.inference.kinds import KindChecker
+from elasp.inference.check.kinds import KindChecker
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:

@@ -124,7 +124,10 @@ class ReasonerState:
 
     @contextmanager
     def _call(self) -> Iterator[None]:
-        """Grant the time anew. Work that Ctrl-C has broken off halfway is not built upon."""
+        """Wraps one public call: takes the lock, and restarts the time limit.
+
+        After Ctrl-C the engine may be half updated, so it is dropped.
+        """
         with self._lock:
             self._budget.restart()
             try:

@@ -23,7 +23,7 @@ from elasp.results.spellings import StatedLiterals
 from elasp.sparql.evaluation import constructed
 from elasp.sparql.parser import parse
 from elasp.sparql.query import Pattern, Query
-from elasp.sparql.relations import Relation
+from elasp.sparql.relations import RowStream
 from elasp.sparql.terms import RdfTerm, Row
 from elasp.sparql.update import Clear, Modify, parse_update
 from elasp.syntax.rdf.nodes import anonymous_individual
@@ -147,7 +147,7 @@ class ReasonerStore(Store):
         convert = _converter()
 
         def filled(template: list[Pattern]) -> list[Any]:
-            triples = constructed(template, Relation(tuple(variables), rows))
+            triples = constructed(template, RowStream(tuple(variables), rows))
             return [tuple(map(convert, triple)) for triple in triples]
 
         self.change(filled(operation.inserted), filled(operation.deleted))

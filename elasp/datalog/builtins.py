@@ -57,7 +57,7 @@ class EndlessRule(RuleError):
         super().__init__([rule], effect, cure)
 
 
-class Table(NamedTuple):
+class Precomputed(NamedTuple):
     """A call whose outputs have been worked out beforehand."""
 
     results: Mapping[tuple[int, ...], list[tuple[int, ...]]]
@@ -65,19 +65,21 @@ class Table(NamedTuple):
 
 
 class Builtins:
-    """The calls of one normal form. `results` records each call, by its index and its inputs.
+    """The calls of one normal form. `results` records each, by its index and its inputs.
 
-    Comparisons are left to clingo where they can be, unless it `records_all`.
+    clingo compares values itself where it can. With `records_all` it does not, so that comparisons
+    are recorded too.
     """
 
     def __init__(self, form: NormalForm, *, records_all: bool = False) -> None:
         self._records_all = records_all
         self.calls, self.terms = form.clauses.calls, form.terms
         self.results: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
-        self.tables: dict[int, Table] = {}
-        """Those of subqueries, by the index of the call."""
+        self.tables: dict[int, Precomputed] = {}
+        """The results of `not known` and of aggregates, by the index of the call."""
         self._form = form
         self._makers: dict[int, frozenset[Axiom]] = {}
+        """For each computed value, the rules that led to it."""
         self._feedback: dict[Axiom, int] = {}
 
     def operator(self, atom: Atom) -> str | None:
@@ -108,10 +110,10 @@ class Builtins:
         if isinstance(call.test, int):
             verdict = TOP if call.test <= 1 else ranges.decide(inputs[0], call.test)
             if verdict is None:
-                ranges.doubt([call.test])
+                ranges.note_uninterpreted([call.test])
             return None if verdict is None else [()] * (verdict == call.test)
         if unknown := terms.opaque.intersection(inputs):
-            ranges.doubt(map(ranges.constant, sorted(unknown)))
+            ranges.note_uninterpreted(map(ranges.constant, sorted(unknown)))
             return None
 
         from elasp.data.builtins import evaluate
@@ -130,7 +132,7 @@ class Builtins:
         except TooLarge as reason:
             raise EndlessRule(call.origin, f"makes a value that is too large. {reason}") from None
         except Unsupported as reason:
-            ranges.doubts[BOTTOM] = f"{str(reason).rstrip('.')} (in {describe(call.origin)})"
+            ranges.uninterpreted[BOTTOM] = f"{str(reason).rstrip('.')} (in {describe(call.origin)})"
             return None
         results = []
         for solution in solutions:

@@ -22,9 +22,9 @@ class Equality:
         self._enforced: dict[Relation, tuple[int, int]] = {}
 
     def enforce(self, relations: Iterable[Relation]) -> bool:
-        """Merge what the rows of SAME and of keys call for. True if anything was merged.
+        """Merge the individuals that SAME or a key equates. True if anything was merged.
 
-        A merge can make two keys one, so that their owners are merged too. Such a cascade is
+        A merge can make two keys equal, so that their owners must be merged too. Such a cascade is
         followed to its end here, without another round of evaluation.
         """
         database, before = self._database, self._database.merges

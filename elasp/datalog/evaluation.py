@@ -16,7 +16,7 @@ from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database
 from elasp.datalog.equality import Equality
 from elasp.datalog.maintenance import Changes, Maintainer, TooMuchWork
-from elasp.datalog.rules import Rule, able_to_fire, affected, by_head, needed
+from elasp.datalog.rules import HornRule, able_to_fire, affected, by_head, needed
 from elasp.datalog.scans import scan
 from elasp.datalog.text import ProgramText, in_plain_datalog, predicate, rows_shown
 from elasp.normalize.atoms import CLASH, SAME, Relation, Sort, variables
@@ -33,7 +33,7 @@ class Stratum(NamedTuple):
     """Relations that depend on each other, their rules, and the other relations that these read."""
 
     relations: frozenset[Relation]
-    rules: list[Rule]
+    rules: list[HornRule]
     inputs: frozenset[Relation]
     needs_clingo: bool
 
@@ -43,7 +43,7 @@ class Stratum(NamedTuple):
         return all(rule.is_copy for rule in self.rules)
 
 
-def strata(rules: Sequence[Rule]) -> list[Stratum]:
+def strata(rules: Sequence[HornRule]) -> list[Stratum]:
     """The strata of a program, each after those that it reads."""
     definitions = by_head(rules)
     reads = {head: [r for rule in own for r in rule.reads] for head, own in definitions.items()}
@@ -58,7 +58,17 @@ def strata(rules: Sequence[Rule]) -> list[Stratum]:
 
 
 class Evaluator:
-    """Derives rows into one database. A rule is not applied again until its body has new rows."""
+    """Derives rows into one database. A rule is not applied again until its body has new rows.
+
+    >>> from elasp.normalize.atoms import X, Y, Z, link
+    >>> from elasp.normalize.normal_form import NormalForm
+    >>> parent, grandparent, form = link(0), link(2), NormalForm([])
+    >>> tables = Database(lambda relation: [(1, 2), (2, 3)] if relation == parent else [])
+    >>> rule = HornRule(grandparent.of(X, Z), (parent.of(X, Y), parent.of(Y, Z)))
+    >>> evaluator = Evaluator(tables, Equality(tables, form.terms, []), Builtins(form), Budget())
+    >>> evaluator.evaluate([rule], [grandparent]), tables[grandparent]
+    (True, {(1, 3)})
+    """
 
     def __init__(
         self,
@@ -70,10 +80,10 @@ class Evaluator:
     ) -> None:
         self._database, self._equality, self._builtins = database, equality, builtins
         self._budget, self._executor = budget, executor
-        self._applied: dict[Rule, list[int]] = {}
+        self._applied: dict[HornRule, list[int]] = {}
         self._maintainer = Maintainer(database, builtins, budget)
 
-    def evaluate(self, rules: Iterable[Rule], goals: Collection[Relation]) -> bool:
+    def evaluate(self, rules: Iterable[HornRule], goals: Collection[Relation]) -> bool:
         """Derive all rows of the goals. False if the rules clash.
 
         Whenever it is stopped, the rows so far are true.
@@ -97,8 +107,11 @@ class Evaluator:
                 return not (database[CLASH] or self._equality.is_contradictory)
         return False
 
-    def insert(self, rows: Changes, new_rules: Sequence[Rule] = ()) -> None:
-        """Add some rows. If little follows from them, it is derived at once."""
+    def insert(self, rows: Changes, new_rules: Sequence[HornRule] = ()) -> None:
+        """Add some rows and rules.
+
+        If little follows from them, that is derived at once. Otherwise the next `evaluate` does it.
+        """
         current = [rule for rule in self._applied if self._is_applied(rule) and _is_joinable(rule)]
         try:
             self._maintainer.insert(current, rows, new_rules)
@@ -123,26 +136,30 @@ class Evaluator:
         self.insert(saved)
         return True
 
-    def _extend(self, rules: Sequence[Rule]) -> None:
-        """A new rule for a relation that has been derived, such as a lemma, is a change too."""
+    def _extend(self, rules: Sequence[HornRule]) -> None:
+        """Treat new rules for relations that were derived before, such as lemmas, as a change.
+
+        That is cheaper than running clingo again on all that reads those relations.
+        """
         known = {r for rule in self._applied for r in (rule.head.relation, *rule.reads)}
         unapplied = (rule for rule in rules if rule not in self._applied and _is_joinable(rule))
         if new_rules := needed(unapplied, sorted(known)):
             self.insert({}, new_rules)
 
-    def copy_only(self, rules: Iterable[Rule], goals: Collection[Relation]) -> None:
+    def copy_only(self, rules: Iterable[HornRule], goals: Collection[Relation]) -> None:
         """Derive what needs no join and no built-in. This is quick, and heeds no time limit."""
         for stratum in strata(needed((rule for rule in rules if rule.is_copy), goals)):
             self._scan(stratum.rules)
 
-    def _state(self, rule: Rule) -> list[int]:
+    def _state(self, rule: HornRule) -> list[int]:
+        """The sizes of what a rule reads. While they stay the same, it can derive nothing new."""
         return [self._database.merges, *(len(self._database[r]) for r in rule.reads)]
 
-    def _is_applied(self, rule: Rule) -> bool:
+    def _is_applied(self, rule: HornRule) -> bool:
         return self._applied.get(rule) == self._state(rule)
 
     def _scan_ready(self, waiting: list[Stratum]) -> list[Stratum]:
-        """Finish each stratum that needs no run of clingo, now or first. Gives the others."""
+        """Evaluate each stratum whose inputs are finished and that has no join. Gives the rest."""
         rest: list[Stratum] = []
         unfinished: set[Relation] = set()
         for stratum in waiting:
@@ -154,7 +171,7 @@ class Evaluator:
                 unfinished |= stratum.relations
         return rest
 
-    def _scan(self, rules: Sequence[Rule]) -> None:
+    def _scan(self, rules: Sequence[HornRule]) -> None:
         database = self._database
         while due := [rule for rule in rules if not self._is_applied(rule)]:
             for rule in due:
@@ -165,10 +182,11 @@ class Evaluator:
                 self._applied[rule] = state
 
     def _next_batch(self, waiting: list[Stratum]) -> dict[frozenset[Relation], Stratum]:
-        """As many strata as one run can take, so that few rows travel to clingo and back.
+        """As many strata as one run of clingo can take, so that few rows travel there and back.
 
-        Those of the terminology go first. They are linear in the data, so a time limit that a
-        rule exceeds still leaves their results.
+        Strata whose rules have at most two variables go first. These are mostly the terminology's,
+        and are linear in the data. So if a wider rule exceeds the time limit, their results are
+        still there.
         """
         for widest in (2, math.inf):
             batch: dict[frozenset[Relation], Stratum] = {}
@@ -190,7 +208,7 @@ class Evaluator:
         raise AssertionError("the first stratum that waits is always ready")
 
     def _ranked_inputs(self, stratum: Stratum) -> Iterator[Relation]:
-        """Values can be ranked only once all of them are known."""
+        """The relations whose values a stratum compares. They must be finished to be ranked."""
         for rule in stratum.rules:
             compared = variables(*filter(self._builtins.operator, rule.body))
             yield from (a.relation for a in rule.lookups if not set(a.terms).isdisjoint(compared))
@@ -212,7 +230,7 @@ class Evaluator:
             self._scan(stratum.rules)
         self._applied |= {rule: self._state(rule) for rule in joins}
 
-    def _split(self, rules: list[Rule]) -> list[list[Rule]]:
+    def _split(self, rules: list[HornRule]) -> list[list[HornRule]]:
         """The rules in parts that share no derived relation, if an executor can take those."""
         size = sum(len(self._database[relation]) for rule in rules for relation in rule.reads)
         if not self._executor or size < SHARE_FROM:
@@ -226,7 +244,7 @@ class Evaluator:
         groups = strong_components(beside)
         return [[rule for head in group for rule in definitions[head]] for group in groups]
 
-    def _answers(self, parts: list[list[Rule]], shown: set[Relation]) -> list[Atoms]:
+    def _answers(self, parts: list[list[HornRule]], shown: set[Relation]) -> list[Atoms]:
         programs = [self._text(part, shown) for part in parts]
         terms = self._builtins.terms
         universe = len(terms.individuals) + len(terms.values)
@@ -244,7 +262,7 @@ class Evaluator:
             answers.append(_only_answer(solver, program.texts()))
         return answers
 
-    def _text(self, rules: list[Rule], shown: set[Relation]) -> ProgramText:
+    def _text(self, rules: list[HornRule], shown: set[Relation]) -> ProgramText:
         derived = dict.fromkeys(rule.head.relation for rule in rules)
         program = ProgramText(self._database, self._builtins, lambda r: r not in derived)
         for rule in rules:
@@ -256,7 +274,7 @@ class Evaluator:
         return program
 
 
-def _is_joinable(rule: Rule) -> bool:
+def _is_joinable(rule: HornRule) -> bool:
     return rule.head.relation.sort != Sort.COMPONENT
 
 

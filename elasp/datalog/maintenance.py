@@ -15,7 +15,7 @@ from elasp.budget import Budget
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table
 from elasp.datalog.indexes import HashIndex
-from elasp.datalog.rules import Rule, by_head
+from elasp.datalog.rules import HornRule, by_head
 from elasp.datalog.scans import Rows, concluded, matching, projection
 from elasp.normalize.atoms import Atom, Relation, variables
 
@@ -36,7 +36,9 @@ class Maintainer:
         self._database, self._builtins, self._budget = database, builtins, budget
         self._matches_left = 0
 
-    def insert(self, rules: Collection[Rule], rows: Changes, new_rules: Iterable[Rule]) -> None:
+    def insert(
+        self, rules: Collection[HornRule], rows: Changes, new_rules: Iterable[HornRule]
+    ) -> None:
         """Add rows and rules, and all that follows. The database must be closed under `rules`."""
         self._matches_left = MAX_MATCHES
         database, new_rules = self._database, list(new_rules)
@@ -52,7 +54,7 @@ class Maintainer:
             fresh = self._consequences(readers, fresh)
 
     def retract(
-        self, rules: Collection[Rule], rows: Changes, is_stated: Callable[[Relation, Any], bool]
+        self, rules: Collection[HornRule], rows: Changes, is_stated: Callable[[Relation, Any], bool]
     ) -> Changes:
         """Remove rows and all that may rest on them. Gives those that must be inserted again.
 
@@ -75,7 +77,7 @@ class Maintainer:
         return saved
 
     def _consequences(
-        self, readers: Mapping[Relation, list[tuple[Rule, Atom]]], rows: Changes
+        self, readers: Mapping[Relation, list[tuple[HornRule, Atom]]], rows: Changes
     ) -> dict[Relation, Table]:
         """What one application of each rule derives, if it uses one of the rows."""
         self._budget.check()
@@ -85,7 +87,7 @@ class Maintainer:
                 derived[rule.head.relation].update(self._derive(rule, atom, table))
         return derived
 
-    def _derive(self, rule: Rule, start: Atom | None, table: Table) -> Iterable[Any]:
+    def _derive(self, rule: HornRule, start: Atom | None, table: Table) -> Iterable[Any]:
         """The rows of the head, where one atom of the body matches only those of the table."""
         others = [atom for atom in rule.lookups if atom != start]
         head = rule.head.terms
@@ -96,7 +98,7 @@ class Maintainer:
         self._spend(len(table))
         return self._joined(rule, matching(table, terms), terms, others)
 
-    def _derive_again(self, rule: Rule, table: Table) -> Iterable[Any]:
+    def _derive_again(self, rule: HornRule, table: Table) -> Iterable[Any]:
         """At least those rows of the table that the rule derives."""
         head, bound = self._terms(rule.head), variables(*rule.lookups)
         terms = tuple(dict.fromkeys(term for term in head if term in bound))
@@ -104,7 +106,7 @@ class Maintainer:
         return self._joined(rule, rows, terms, rule.lookups)
 
     def _joined(
-        self, rule: Rule, rows: Rows, terms: tuple[int, ...], others: list[Atom]
+        self, rule: HornRule, rows: Rows, terms: tuple[int, ...], others: list[Atom]
     ) -> Iterable[Any]:
         database = self._database
         while others and rows:
@@ -142,8 +144,8 @@ class Maintainer:
             raise TooMuchWork
 
 
-def _readers(rules: Iterable[Rule]) -> dict[Relation, list[tuple[Rule, Atom]]]:
-    readers: dict[Relation, list[tuple[Rule, Atom]]] = defaultdict(list)
+def _readers(rules: Iterable[HornRule]) -> dict[Relation, list[tuple[HornRule, Atom]]]:
+    readers: dict[Relation, list[tuple[HornRule, Atom]]] = defaultdict(list)
     for rule in rules:
         for atom in rule.lookups:
             readers[atom.relation].append((rule, atom))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from elasp.datalog.rules import Rule
+from elasp.datalog.rules import HornRule
 from elasp.normalize.atoms import NAMED, Atom, Relation, X, Y, variables
 
 
@@ -73,7 +73,7 @@ class Closure(NamedTuple):
         return self._replace(base=base, before=before, after=after, is_symmetric=False)
 
 
-def as_path(rule: Rule) -> Path | None:
+def as_path(rule: HornRule) -> Path | None:
     """The body of a rule, if it leads from the head's first variable to its second."""
     if len(variables(rule.head)) != 2 or any(a.is_test or a.relation.arity > 2 for a in rule.body):
         return None
@@ -96,7 +96,7 @@ def as_path(rule: Rule) -> Path | None:
     return None
 
 
-def as_closure(relation: Relation, rules: Sequence[Rule], others: Relation) -> Closure | None:
+def as_closure(relation: Relation, rules: Sequence[HornRule], others: Relation) -> Closure | None:
     """The definition that the rules give a relation, unless their recursion has another shape.
 
     The caller must define `others` by the rules that are no paths.

@@ -14,7 +14,10 @@ _LARGEST_FACTOR = 10**40
 
 
 def ranks(terms: Collection[int], values: Mapping[int, Value]) -> dict[int, int]:
-    """A rank for each of the most terms that the built-ins put in one total order.
+    """Number the values of some terms in ascending order. Equal values get the same number.
+
+    Values of different families, such as numbers and strings, cannot be compared. So only the
+    largest family is ranked.
 
     >>> from elasp.data.values import Double
     >>> sorted(ranks([1, 2, 3, 4], {1: 30, 2: "many", 3: 5, 4: Double.nearest(5)}).items())
@@ -43,7 +46,11 @@ def _sort_keys(kind: Hashable, values: dict[int, Value]) -> dict[int, Any]:
 
 
 def _numeric_keys(numbers: dict[int, Value]) -> dict[int, Any]:
-    """An exact number is rounded when it meets a floating one, which must not blur the order."""
+    """Sort keys for as many of the numbers as have one total order.
+
+    An exact number is rounded when it is compared with a floating one. If that makes two exact
+    numbers equal, the two sorts are not ranked together.
+    """
     kinds = {term: floating_type((number,)) for term, number in numbers.items()}
     exact = {term: numbers[term] for term, kind in kinds.items() if kind is None}
     if len(exact) == len(numbers):

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from elasp.datalog.paths import Closure, Path, Step, as_closure, as_path, body_of
-from elasp.datalog.rules import Auxiliaries, Rule, by_head, connected, tests_last
+from elasp.datalog.rules import Auxiliaries, HornRule, by_head, connected, tests_last
 from elasp.normalize.atoms import INDIVIDUAL, NAMED, Atom, Relation, Sort, X, Y, Z, variables
 from elasp.normalize.graphs import Memo, reachable
 
@@ -20,20 +20,20 @@ Within = frozenset[Relation]
 
 
 class Rewriter:
-    """Gathers in `rules` a program that derives the same rows for what is required of it."""
+    """Gathers in `rules` a cheaper program that derives the same rows for what is required."""
 
     def __init__(
         self,
-        rules: Iterable[Rule],
+        rules: Iterable[HornRule],
         auxiliaries: Auxiliaries,
         links_individuals: Callable[[Relation], bool],
     ) -> None:
         self._links_individuals = links_individuals
-        self.rules: dict[Rule, None] = {}
+        self.rules: dict[HornRule, None] = {}
         self._definitions, self._auxiliaries = by_head(rules), auxiliaries
         self._required: set[Relation] = set()
         self._specialised: set[Relation] = set()
-        self._waiting: list[tuple[Rule, bool]] = []
+        self._waiting: list[tuple[HornRule, bool]] = []
         self._closures: Memo[Relation, Closure | None] = Memo(self._find_closure)
         self._hides_recursion: Memo[Relation, bool] = Memo(self._search_for_recursion)
         self._hides_join: Memo[Relation, bool] = Memo(self._search_for_join)
@@ -44,7 +44,7 @@ class Rewriter:
             self._define(relation)
         self._finish()
 
-    def require_from_constants(self, rule: Rule) -> None:
+    def require_from_constants(self, rule: HornRule) -> None:
         """The rows of a rule whose body has constants."""
         self._waiting.append((rule, True))
         self._finish()
@@ -53,7 +53,7 @@ class Rewriter:
         while self._waiting:
             self._rewrite(*self._waiting.pop(), frozenset())
 
-    def _rewrite(self, rule: Rule, is_focused: bool, within: Within) -> None:
+    def _rewrite(self, rule: HornRule, is_focused: bool, within: Within) -> None:
         """If a rule `is_focused`, a constant or its first atom restricts it to a few rows."""
         for atom in rule.lookups:
             if atom.relation not in within and self._follow(rule, atom, is_focused, within):
@@ -73,29 +73,29 @@ class Rewriter:
         self._required.add(relation)
         closure = self._closures[relation]
         if closure and closure.is_equivalence:
-            both = self._by_components(relation.of(X, Y), Rule(relation.of(X, Y), ()))
-            self._waiting.append((Rule(relation.of(X, Y), tuple(both)), False))
+            both = self._by_components(relation.of(X, Y), HornRule(relation.of(X, Y), ()))
+            self._waiting.append((HornRule(relation.of(X, Y), tuple(both)), False))
         elif closure and closure.is_transitive:
             self._waiting += ((rule, False) for rule in self._linear(relation, closure))
         else:
             self._waiting += ((rule, False) for rule in self._definitions[relation])
 
-    def _linear(self, relation: Relation, closure: Closure) -> list[Rule]:
+    def _linear(self, relation: Relation, closure: Closure) -> list[HornRule]:
         """T ∘ T ⊑ T becomes T ∘ step ⊑ T, where a step is what the other rules derive."""
         closure = closure.without_symmetry()
         step = self._auxiliaries.relation(("step", relation), 2)
         paths = [*self._bases(closure), *((*path, Step(step)) for path in closure.before)]
         paths += ((Step(step), *path) for path in closure.after)
-        self._definitions[step] = [Rule(step.of(X, Y), body_of(path)) for path in paths]
+        self._definitions[step] = [HornRule(step.of(X, Y), body_of(path)) for path in paths]
         self._required.add(step)
         whole, rules = relation, self._definitions[step].copy()
         if closure.is_named_only:
             whole = self._auxiliaries.relation(("among named", relation), 2)
             self._required.add(whole)
             paths = [(Step(whole),), *self._own_base(relation)]
-            rules += (Rule(relation.of(X, Y), body_of(path)) for path in paths)
-        self.rules[Rule(whole.of(X, Y), (step.of(X, Y),))] = None
-        self.rules[Rule(whole.of(X, Z), (whole.of(X, Y), step.of(Y, Z)))] = None
+            rules += (HornRule(relation.of(X, Y), body_of(path)) for path in paths)
+        self.rules[HornRule(whole.of(X, Y), (step.of(X, Y),))] = None
+        self.rules[HornRule(whole.of(X, Z), (whole.of(X, Y), step.of(Y, Z)))] = None
         return rules
 
     def _own_base(self, relation: Relation) -> tuple[Path, ...]:
@@ -109,17 +109,20 @@ class Rewriter:
             return [(Step(NAMED), *path, Step(NAMED)) for path in closure.base]
         return closure.base
 
-    def _by_components(self, atom: Atom, rule: Rule) -> list[Atom]:
-        """An equivalence holds of two nodes if some component has both."""
+    def _by_components(self, atom: Atom, rule: HornRule) -> list[Atom]:
+        """For an equivalence E, the atom E(x, y) as "x and y are in the same component".
+
+        That is linear in size, where E is quadratic. Any other atom stays as it is.
+        """
         closure = self._closures[atom.relation]
         if not (closure and closure.is_equivalence):
             return [atom]
         edge = self._auxiliaries.relation(("base", atom.relation), 2)
         component = self._auxiliaries.relation(("component", atom.relation), 2, Sort.COMPONENT)
-        self._definitions[edge] = [Rule(edge.of(X, Y), body_of(path)) for path in closure.base]
+        self._definitions[edge] = [HornRule(edge.of(X, Y), body_of(path)) for path in closure.base]
         if component not in self._required:
             self._required.add(component)
-            self.rules[Rule(component.of(X, Y), (edge.of(X, Y),))] = None
+            self.rules[HornRule(component.of(X, Y), (edge.of(X, Y),))] = None
             self._define(edge)
         name = min(variables(rule.head, *rule.body), default=0) - 1
         name -= rule.body.index(atom) if atom in rule.body else 0
@@ -145,10 +148,12 @@ class Rewriter:
         closures = map(self._closures.__getitem__, reachable([relation], steps))
         return any(closure and closure.is_recursive for closure in closures)
 
-    def _follow(self, rule: Rule, atom: Atom, is_focused: bool, within: Within) -> bool:
-        """Replace A(x), T(x, y) by "T leads from some A to y", if that is the smaller relation.
+    def _follow(self, rule: HornRule, atom: Atom, is_focused: bool, within: Within) -> bool:
+        """Rewrite a rule so that it walks a closure T from its start, without making all of T.
 
-        Here A is all of the body that hangs on x. It may carry along one variable of the head.
+        A(x), T(x, y) becomes R(y), where R holds what T reaches from any A. Here A is all of the
+        body that is connected to x, and R may keep one variable of the head too. Gives False, and
+        does nothing, if R would not be smaller than T.
         """
         closure = self._closures[atom.relation]
         if not closure or atom.relation in self._required:
@@ -176,7 +181,7 @@ class Rewriter:
         is_large, _, _, start, end, side, path = min(entries, key=lambda entry: entry[:3])
         carried = [v for v in variables(*side) if v in rule.head.terms]
         walk = _Walk(self._auxiliaries, (rule, atom), len(carried))
-        self._rewrite(Rule(walk.start.of(*carried, start), tuple(side)), not is_large, within)
+        self._rewrite(HornRule(walk.start.of(*carried, start), tuple(side)), not is_large, within)
         reached = walk.along(path.without_symmetry(), self._bases(path.without_symmetry()), path)
         for step in walk.rules:
             self._rewrite(step, not is_large, within | {atom.relation})
@@ -207,7 +212,7 @@ class Rewriter:
             if places and is_costly and atom.relation.arity > 1:
                 magic, cut_down = self._specialise(atom.relation, places)
                 asked = magic.of(*(atom.terms[place] for place in places))
-                self.rules[Rule(asked, tuple(done))] = None
+                self.rules[HornRule(asked, tuple(done))] = None
                 atom = cut_down.of(*atom.terms)
             done.append(atom)
         return [*done, *(atom for atom in body if atom.is_test)]
@@ -220,19 +225,24 @@ class Rewriter:
             self._specialised.add(magic)
             closure, rules = self._closures[relation], self._definitions[relation]
             if closure and closure.is_recursive and len(places) == 1:
-                rules = [Rule(relation.of(X, Y), (relation.of(X, Y),))]
+                rules = [HornRule(relation.of(X, Y), (relation.of(X, Y),))]
             for head, body, origin in rules:
                 asked = magic.of(*(head.terms[place] for place in places))
-                self._waiting.append((Rule(cut_down.of(*head.terms), (asked, *body), origin), True))
+                self._waiting.append(
+                    (HornRule(cut_down.of(*head.terms), (asked, *body), origin), True)
+                )
         return magic, cut_down
 
 
 class _Walk:
-    """The rules that follow a closure from the rows of `start`: an automaton, with a relation for
-    each state. A row is some carried terms, and then the node that has been reached."""
+    """The rules that follow a closure from the rows of `start`.
+
+    They form an automaton, with one relation for each state. A row holds some terms that are
+    carried along unchanged, and then the node that has been reached.
+    """
 
     def __init__(self, auxiliaries: Auxiliaries, purpose: Hashable, carried: int) -> None:
-        self.rules: list[Rule] = []
+        self.rules: list[HornRule] = []
         self._auxiliaries, self._purpose = auxiliaries, purpose
         self._carried = [Z - index for index in range(carried)]
         self.start = self._state("start")
@@ -266,9 +276,9 @@ class _Walk:
             after = target if index >= len(path) - 1 else self._state((key, index))
             here = source.of(*self._carried, X)
             if step and step.relation.arity == 2:
-                rule = Rule(after.of(*self._carried, Y), (here, step.between(X, Y)))
+                rule = HornRule(after.of(*self._carried, Y), (here, step.between(X, Y)))
             else:
                 tests = [step.relation.of(X)] if step else []
-                rule = Rule(after.of(*self._carried, X), (here, *tests))
+                rule = HornRule(after.of(*self._carried, X), (here, *tests))
             self.rules.append(rule)
             source = after

@@ -14,7 +14,7 @@ _TESTS = frozenset({Sort.CALL, Sort.UNEQUAL})
 """`Atom.is_test`, without the cost of a call for each atom of each rule."""
 
 
-class Rule(NamedTuple):
+class HornRule(NamedTuple):
     """head :- body. Tests stand last in the body, in an order in which they can be evaluated."""
 
     head: Atom
@@ -48,9 +48,9 @@ class Disjunction(NamedTuple):
     alternatives: tuple[tuple[Atom, ...], ...]
     origin: Axiom | None = None
 
-    def as_rules(self) -> list[Rule]:
+    def as_rules(self) -> list[HornRule]:
         """What would follow if all alternatives held: an upper bound on what can."""
-        return [Rule(atom, (self.instance,)) for atoms in self.alternatives for atom in atoms]
+        return [HornRule(atom, (self.instance,)) for atoms in self.alternatives for atom in atoms]
 
 
 class Auxiliaries:
@@ -68,22 +68,22 @@ class Auxiliaries:
         return self.relation(purpose, len(terms), sort).of(*terms)
 
 
-def by_head(rules: Iterable[Rule]) -> dict[Relation, list[Rule]]:
+def by_head(rules: Iterable[HornRule]) -> dict[Relation, list[HornRule]]:
     """The rules that define each relation."""
-    definitions: dict[Relation, list[Rule]] = defaultdict(list)
+    definitions: dict[Relation, list[HornRule]] = defaultdict(list)
     for rule in dict.fromkeys(rules):
         definitions[rule.head.relation].append(rule)
     return definitions
 
 
-def needed(rules: Iterable[Rule], goals: Iterable[Relation]) -> list[Rule]:
+def needed(rules: Iterable[HornRule], goals: Iterable[Relation]) -> list[HornRule]:
     """The rules that the goals depend on."""
     definitions = by_head(rules)
     relations = reachable(goals, lambda r: (read for rule in definitions[r] for read in rule.reads))
     return [rule for relation in relations for rule in definitions[relation]]
 
 
-def affected(rules: Iterable[Rule], changed: Iterable[Relation]) -> set[Relation]:
+def affected(rules: Iterable[HornRule], changed: Iterable[Relation]) -> set[Relation]:
     """The changed relations, and all that depend on them."""
     dependants: dict[Relation, list[Relation]] = defaultdict(list)
     for rule in rules:
@@ -92,7 +92,7 @@ def affected(rules: Iterable[Rule], changed: Iterable[Relation]) -> set[Relation
     return set(reachable(changed, dependants.__getitem__))
 
 
-def able_to_fire(rules: Sequence[Rule], has_rows: Callable[[Relation], bool]) -> list[Rule]:
+def able_to_fire(rules: Sequence[HornRule], has_rows: Callable[[Relation], bool]) -> list[HornRule]:
     """The rules whose bodies read no relation that is bound to stay empty."""
     missing = [{relation for relation in rule.reads if not has_rows(relation)} for rule in rules]
     waiting: dict[Relation, list[int]] = defaultdict(list)

@@ -11,14 +11,14 @@ from typing import Any
 from elasp.budget import Budget
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table
-from elasp.datalog.rules import Rule
+from elasp.datalog.rules import HornRule
 from elasp.normalize.atoms import UNEQUAL, Atom, Sort, variables
 from elasp.normalize.graphs import reachable
 
 Rows = Collection[tuple[int, ...]]
 
 
-def scan(rule: Rule, database: Database, builtins: Builtins, budget: Budget) -> Iterable[Any]:
+def scan(rule: HornRule, database: Database, builtins: Builtins, budget: Budget) -> Iterable[Any]:
     """The rows that a rule with at most one lookup derives."""
     if not rule.lookups:
         return concluded(rule, [()], (), database, builtins, budget)
@@ -33,7 +33,7 @@ def scan(rule: Rule, database: Database, builtins: Builtins, budget: Budget) -> 
 
 
 def concluded(
-    rule: Rule,
+    rule: HornRule,
     rows: Rows,
     terms: tuple[int, ...],
     database: Database,

@@ -12,12 +12,12 @@ from elasp.datalog import joins
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table, column, row_of
 from elasp.datalog.joins import Lookup, Test
-from elasp.datalog.rules import Rule, connected
+from elasp.datalog.rules import HornRule, connected
 from elasp.normalize.atoms import UNEQUAL, Atom, Relation, Sort, X, Y, Z, variables
 
 MAX_ROWS, MAX_INSTANCES = 20_000, 2_000_000
-"""With more facts than this, or more instances of rules at the worst, a grounding must be possible
-to stop."""
+"""A program with more facts, or with more possible instances of rules, is ground in a worker
+process, where a time limit can stop it."""
 
 
 def predicate(relation: Relation) -> str:
@@ -32,18 +32,19 @@ def rows_shown(answer: Atoms, name: str, arity: int) -> Sequence[Any]:
     return answer.column(name) if arity == 1 else answer[name]
 
 
-def in_plain_datalog(rule: Rule, *founders: Relation) -> list[Rule]:
-    """The rule, or for one that asks for components the rules that find them.
+def in_plain_datalog(rule: HornRule, *roots: Relation) -> list[HornRule]:
+    """The rule as clingo can take it. Only one that asks for connected components changes.
 
-    Each node founds a component, or only those in `founders`. That is right, but quadratic.
+    Each node then starts a component that is named after it, which is right but quadratic. With
+    `roots`, only the nodes in those relations do.
     """
     if rule.head.relation.sort != Sort.COMPONENT:
         return [rule]
     component, edge = rule.head.relation, rule.body[0].relation
     return [
-        Rule(component.of(node, name), (*start, edge.of(*ends)))
+        HornRule(component.of(node, name), (*start, edge.of(*ends)))
         for ends in ((X, Y), (Y, X))
-        for node, name, start in ((X, X, [r.of(X) for r in founders]), (Y, Z, [component.of(X, Z)]))
+        for node, name, start in ((X, X, [r.of(X) for r in roots]), (Y, Z, [component.of(X, Z)]))
     ]
 
 
@@ -82,7 +83,7 @@ class ProgramText:
         """An atom as clingo reads it."""
         return joins.atom_text(self.add_relation(atom.relation), self._terms(atom))
 
-    def add_rule(self, rule: Rule) -> None:
+    def add_rule(self, rule: HornRule) -> None:
         """Add a rule, and the tables that it reads."""
         head, atoms = rule.head, self._without_implied(rule.lookups)
         tests = [atom for atom in rule.body if atom.is_test]

@@ -21,7 +21,7 @@ Pair = tuple[NamedIndividual, NamedIndividual]
 
 
 class Verdict(NamedTuple):
-    """A yes or no. With caveats, `holds` is None: what was proved despite a gap has none."""
+    """Yes or no. If it could not be decided, `holds` is None and the caveats say why."""
 
     holds: bool | None
     caveats: tuple[str, ...] = ()

@@ -1,8 +1,18 @@
-"""Certain answers, by stages: plan, lower bound, candidate models, and their check.
+"""The main loop: certain answers, between a lower and an upper bound.
 
-The lower bound is what Datalog derives. Any model is an upper bound. Most questions end as soon as
-the lower bound itself turns out to extend to a model. Each check that fails yields lemmas, which
-are clauses that the axioms entail, and the stages start again with them.
+What Datalog derives is certain, so it is a lower bound on the answers. What is false in some model
+is not certain, so each model is an upper bound. `CertainAnswers._answer` moves the two towards each
+other until they meet:
+
+    1. Plan          Make the Datalog program that the question needs.
+    2. Lower bound   Evaluate it.
+    3. Check         Have the tableau extend a candidate to a model. The first candidate is
+                     usually the lower bound itself, and most questions end there.
+    4. Search        Where cases are open, have clingo find a candidate without some of the
+                     answers between the bounds. If there is none, those answers are certain.
+
+A check that fails yields lemmas. These are clauses that the axioms entail, so they join the
+program, and the stages start again. docs/architecture.md traces a small example.
 """
 
 from __future__ import annotations
@@ -17,13 +27,13 @@ from elasp.datalog.equality import Equality
 from elasp.datalog.evaluation import Evaluator
 from elasp.datalog.indexes import Convert, SortedRows, in_order
 from elasp.errors import Stopped
-from elasp.inference.admission import Admissions
-from elasp.inference.kinds import KindChecker
-from elasp.inference.model_check import JointChecker
-from elasp.inference.part import FEW_INDIVIDUALS, Part, fits_one_tableau
-from elasp.inference.planning import Plan, Planner, Question
-from elasp.inference.search import Candidate, Rows, Search, open_choices
-from elasp.inference.translation import Translation
+from elasp.inference.check.abox_tableau import FEW_INDIVIDUALS, ABoxTableau, fits_one_tableau
+from elasp.inference.check.kinds import KindChecker
+from elasp.inference.check.together import JointChecker
+from elasp.inference.plan.planner import Plan, Planner, Question
+from elasp.inference.plan.translation import Translation
+from elasp.inference.search.admission import Admissions
+from elasp.inference.search.answer_sets import Candidate, Rows, Search, open_choices
 from elasp.normalize.atoms import (
     INDIVIDUAL,
     NAMED,
@@ -50,33 +60,35 @@ if TYPE_CHECKING:
 ROUNDS_FOR_FEW, ROUNDS_FOR_MANY = 25, 100
 """After so many rounds of lemmas from kinds, the individuals are checked together."""
 MIN_REVISIONS = 5_000
-"""Changes leave numbers and tables behind. After so many, or half as many as there are individuals,
-starting afresh frees those and costs little for each change."""
+"""Each change leaves a little memory behind. So reasoning starts afresh after this many changed
+assertions, or after half as many as there are individuals if that is more."""
 
 
 class NoModel(NamedTuple):
-    """The knowledge base is inconsistent."""
+    """An outcome of stages 3 and 4: the knowledge base is inconsistent."""
 
 
-class Refined(NamedTuple):
-    """There are new lemmas, or more must be derived in full. The plan is to be made again."""
+class PlanAgain(NamedTuple):
+    """An outcome of stages 3 and 4: there are new lemmas, or a whole plan is needed."""
 
 
-class Closed(NamedTuple):
-    """The bounds meet, once these rows have joined the lower one."""
+class BoundsMeet(NamedTuple):
+    """An outcome of stages 3 and 4: the rows between the bounds, if any, are all `proved`."""
 
     proved: Rows
 
 
 class Gap:
-    """What one question has learnt so far about the space between its bounds."""
+    """What one question has learnt so far about the answers between its two bounds."""
 
     def __init__(self) -> None:
         self.lemmas: dict[Clause, None] = {}
         self.answers: Rows | None = None
         """The upper bound: what all models so far have beyond the lower. None before the first."""
         self.needs_whole_relations = False
+        """Whether the next plan must be whole. See `Plan.is_whole`."""
         self.rounds = 0
+        """How many checks by kinds have ended in lemmas."""
         self._firings: list[int] | None = None
 
     def note_firings(self, plan: Plan, certain: Database) -> None:
@@ -87,17 +99,25 @@ class Gap:
             self.answers = None
         self._firings = firings
 
-    def narrow(self, answers: Rows, doubted: Rows | None) -> None:
-        """Take in the answers of one more model."""
-        if doubted:
-            answers = {r: rows & doubted[r] for r, rows in answers.items() if r in doubted}
+    def narrow(self, answers: Rows, unproved: Rows | None) -> None:
+        """Lower the upper bound to the `answers` of one more model.
+
+        `unproved` is what lay between the bounds before, or None if this is the first model.
+        """
+        if unproved:
+            answers = {r: rows & unproved[r] for r, rows in answers.items() if r in unproved}
         self.answers = {relation: rows for relation, rows in answers.items() if rows}
 
 
 class CertainAnswers:
-    """What one normal form entails. If its rules are staged, they fire forward only.
+    """The certain facts of one normal form, worked out as far as questions need them.
 
-    If the input `is_incomplete`, nothing is concluded from what is not known.
+    Call `settle` with some relations, and then read their `rows`. Later questions reuse the tables
+    and the lemmas of earlier ones.
+
+    If the form's rules are staged, they have forward semantics. If the input `is_incomplete`, rules
+    with `not known` or an aggregate conclude nothing, since the missing part might refute that.
+    `records_calls` keeps every call of a built-in, for `listing`.
     """
 
     def __init__(
@@ -134,16 +154,224 @@ class CertainAnswers:
     def has_model(self) -> bool:
         """Whether there is a model. A few individuals without rules are for the tableau alone."""
         if fits_one_tableau(self.form):
-            return Part(self.form, self._context, self.form.terms.individuals).search() is None
+            return (
+                ABoxTableau(self.form, self._context, self.form.terms.individuals).search() is None
+            )
         return self.settle()
 
     def settle(self, relations: Iterable[Relation] = (), patterns: Iterable[Atom] = ()) -> bool:
-        """Find all certain rows of some relations and patterns. False if there is no model."""
+        """Work out all certain rows of some relations, and all matches of some atoms with
+        constants.
+
+        Gives False if there is no model. If this raises `Stopped`, `rows` gives those proved so
+        far.
+        """
         if not self._is_stratified:
             if not self._stratify():
                 self._has_model = False
             self._is_stratified = True
         return self._settle(relations, patterns)
+
+    def rows(self, asked: Relation | Atom) -> Collection[Any]:
+        """The rows that are known to be certain, under all the names of their individuals.
+
+        After `settle` these are all of them. For an atom, rows that do not match it may be
+        included.
+        """
+        if isinstance(asked, Atom):
+            is_whole = asked.relation in self._settled
+            asked = asked.relation if is_whole else self._planner.answers_to(asked)
+        return self._certain.expanded(asked)
+
+    def sorted_rows(self, asked: Relation | Atom, convert: Convert) -> list[Any]:
+        """The `rows`, sorted and passed through `convert`, which must give one item for each.
+
+        After `revise`, more changes are likely. So the list is then kept, and a later call with the
+        same `convert` converts only the rows that are new.
+        """
+        is_table = isinstance(asked, Relation) and asked != SAME and not self._certain.merges
+        if self._revisions and is_table:
+            return self._certain.index(cast(Relation, asked), SortedRows, convert).items()
+        return convert(in_order(self.rows(asked)))
+
+    def atoms(self, relations: Iterable[Relation]) -> set[Atom]:
+        """The `rows` of some relations, as atoms."""
+        return {atom_of(relation, row) for relation in relations for row in self.rows(relation)}
+
+    # ---- The loop
+
+    def _settle(self, relations: Iterable[Relation], patterns: Iterable[Atom] = ()) -> bool:
+        question = Question(
+            frozenset(relation for relation in relations if relation not in self._settled),
+            frozenset(p for p in patterns if self._settled.isdisjoint((p, p.relation))),
+        )
+        if self._has_model is None or (self._has_model and any(question)):
+            self._has_model = self._answer(question)
+            self._settled.update(*question)
+        return self._has_model
+
+    def _seed(self) -> None:
+        """Add to the terminology the Horn axioms that saturation finds, to spare lemmas later."""
+        from elasp.asp.saturation import seed
+
+        if not self._is_seeded:
+            seed(self.form.terminology, self._planner.starting_concepts, self._budget)
+            self._is_seeded = True
+
+    def _answer(self, question: Question) -> bool:
+        """The main loop. Raises the lower bound to the certain answers; False without a model."""
+        self._seed()
+        gap = Gap()
+        gap.lemmas = {lemma: None for lemma in self.lemmas if len(lemma.head) < 2}
+        while True:
+            plan = self._planner.plan(question, gap.lemmas, gap.needs_whole_relations)
+            if not self._raise_lower_bound(plan, plan.goals):
+                return False
+            if plan.feedback:
+                gap.note_firings(plan, self._certain)
+            match self._close_gap(gap, plan):
+                case NoModel():
+                    return False
+                case PlanAgain():
+                    pass
+                case BoundsMeet(proved) if proved:
+                    self._add_to_lower_bound(proved)  # One more round derives what follows.
+                    gap.answers = {}
+                case BoundsMeet():
+                    self._note_opaque_values()
+                    return True
+
+    def _raise_lower_bound(self, plan: Plan, goals: Collection[Relation]) -> bool:
+        """Stage 2. False on a clash. If time runs out, the cheap rules are still applied."""
+        try:
+            return self._evaluator.evaluate(plan.rules, goals)
+        except Stopped:
+            self._evaluator.copy_only(plan.rules, goals)
+            raise
+
+    def _close_gap(self, gap: Gap, plan: Plan) -> NoModel | PlanAgain | BoundsMeet:
+        """Stages 3 and 4: look for models without the unproved answers.
+
+        Each model found lowers the upper bound. This ends when no unproved answer is left, when no
+        further candidate exists, or when the lemmas from a failed check call for a new plan.
+        """
+        search = None  # With no open case, the lower bound is the only candidate.
+        if gap.answers != {} and open_choices(self.form, plan, self._certain):
+            if plan.fired and not plan.is_whole:
+                gap.needs_whole_relations = True
+                return PlanAgain()
+            search = self._search(plan)
+        while (unproved := self._unproved(gap.answers)) != {}:
+            if unproved:
+                self._budget.report(f"Testing {sum(map(len, unproved.values())):,} possible facts")
+            candidate = search.candidate(unproved) if search else Candidate(self._certain, {})
+            if candidate is None:
+                if search and not search.is_exhaustive:  # Then finding none proves nothing.
+                    return PlanAgain()
+                return NoModel() if unproved is None else BoundsMeet(unproved)
+            lemmas = self._check(gap, plan, candidate, unproved)
+            if gap.needs_whole_relations and not plan.is_whole:
+                return PlanAgain()
+            if lemmas and not self._learn(gap, lemmas, search):
+                return PlanAgain()
+        return BoundsMeet({}) if not search or search.is_exhaustive else PlanAgain()
+
+    def _learn(self, gap: Gap, lemmas: Collection[Clause], search: Search | None) -> bool:
+        """Keep the lemmas. True if the search can go on with them, without a new plan."""
+        new = [lemma for lemma in map(self._simplified, lemmas) if lemma not in gap.lemmas]
+        assert new or (search and not search.is_exhaustive), "a candidate broke a lemma"
+        gap.lemmas |= dict.fromkeys(new)
+        atoms = (atom for lemma in lemmas for atom in (*lemma.body, *lemma.conclusions))
+        self._rests_on_data |= any(len(variables(atom)) < len(set(atom.terms)) for atom in atoms)
+        self.lemmas |= gap.lemmas
+        if not (search and new and all(lemma.body or len(lemma.head) > 1 for lemma in new)):
+            return False
+        search.exclude(new)
+        return True
+
+    def _simplified(self, lemma: Clause) -> Clause:
+        """The lemma without the premises that are certain."""
+        body = (atom for atom in lemma.body if variables(atom) or not self._is_certain(atom))
+        return lemma._replace(body=tuple(body))
+
+    def _is_certain(self, atom: Atom) -> bool:
+        return self.translation.body_atom(atom) in self._certain
+
+    def _search(self, plan: Plan) -> Search:
+        search = Search(
+            self.form,
+            plan,
+            self._certain,
+            self.builtins,
+            self.translation,
+            self._admissions,
+            self._budget,
+        )
+        self._raise_lower_bound(plan, search.prerequisites)
+        return search
+
+    def _check(
+        self, gap: Gap, plan: Plan, candidate: Candidate, unproved: Rows | None
+    ) -> Collection[Clause]:
+        """Stage 3. Gives the lemmas that the candidate breaks, and narrows the gap by any model.
+
+        If the check needs a whole plan and this one is not, that is only noted in the gap.
+        """
+        is_few = len(self.form.terms.individuals) < FEW_INDIVIDUALS
+        if gap.rounds >= (ROUNDS_FOR_FEW if is_few else ROUNDS_FOR_MANY):
+            together: Collection[int] = self.form.terms.individuals
+        else:
+            result = self._by_kinds.check(candidate.model, plan)
+            if result.lemmas:
+                gap.rounds += 1
+                return result.lemmas
+            together = result.entangled | result.beside_nominals if result.entangled else ()
+        if not together:
+            gap.narrow(candidate.answers, unproved)
+            return ()
+        gap.needs_whole_relations = True
+        if not plan.is_whole:
+            return ()
+        self._rests_on_data = True
+        answers, lemmas = self._together.check(candidate, plan, together, unproved)
+        if answers is not None:
+            gap.narrow(answers, unproved)
+        return lemmas
+
+    def _unproved(self, answers: Rows | None) -> Rows | None:
+        """The rows of an upper bound that the lower bound lacks. None without an upper bound."""
+        if answers is None:
+            return None
+        certain, rest = self._certain, {}
+        for relation, rows in answers.items():
+            rest[relation] = certain.canonical(relation, rows) - certain[relation]
+        rest[SAME] = {(one, other) for one, other in rest.get(SAME, ()) if one != other}
+        return {relation: rows for relation, rows in rest.items() if rows}
+
+    def _add_to_lower_bound(self, proved: Rows) -> None:
+        """A link that is proved counts as asserted, with its domain and its range."""
+        links = (relation for relation in proved if relation.sort == Sort.LINK)
+        rows = self.translation.rows_of_assertions(
+            atom_of(r, row) for r in links for row in proved[r]
+        )
+        for relation, table in proved.items():
+            rows[relation] |= table
+        self._rests_on_data = True
+        self._evaluator.insert(rows)
+
+    def _note_opaque_values(self) -> None:
+        """Give a caveat if values of unknown datatypes are counted or must differ.
+
+        Such a value might equal any other, so the model that was found may not be one.
+        """
+        form, ranges = self.form, self.form.terminology.ranges
+        for role in form.compared_roles & form.roles.data if form.terms.opaque else ():
+            values = column(self._certain[self.translation.edge(role, X, Y).relation], 2, 1)
+            ranges.note_uninterpreted(
+                map(ranges.constant, sorted(form.terms.opaque.intersection(values)))
+            )
+
+    # ---- Changes of the assertions
 
     def can_revise(self, count: int, *, is_removing: bool) -> bool:
         """Whether what has been worked out can follow a change of so many assertions."""
@@ -186,11 +414,14 @@ class CertainAnswers:
         self._insert({r: self._certain.canonical(r, rows) for r, rows in new.items()})
         return True
 
+    # ---- Subqueries and new individuals
+
     def settled_subqueries(self) -> list[Settled]:
-        """What `not known`, aggregates and new individuals came to, once anything is settled."""
+        """The results of `not known`, aggregates and new individuals, after a call of `settle`."""
         return self._strata.settled() if self._strata else []
 
     def _stratify(self) -> bool:
+        """Turn `not known`, aggregates and new individuals into tables. False without a model."""
         from elasp.inference.strata import Strata
 
         self._seed()
@@ -203,7 +434,7 @@ class CertainAnswers:
         return self._strata.evaluate(direct, self._planner.relevance, self._is_incomplete)
 
     def _insert_answers(self, rows: Rows) -> None:
-        """Add what subqueries came to. All that those cannot influence stays settled."""
+        """Add the results of subqueries. Relations that they cannot influence stay settled."""
         relevant_to = self._planner.relevance.relevant_to
         has_model, relations = (
             self._has_model,
@@ -215,184 +446,7 @@ class CertainAnswers:
             self._settled.update(r for r in relations if relevant_to([r])[0].isdisjoint(rows))
 
     def _insert(self, rows: Rows) -> None:
-        """Add facts that the axioms do not entail. All that was settled may have more rows now."""
+        """Add facts from outside the loop. Any settled relation may now have more rows."""
         self._settled.clear()
         self._has_model = None
         self._evaluator.insert(rows)
-
-    def _settle(self, relations: Iterable[Relation], patterns: Iterable[Atom] = ()) -> bool:
-        question = Question(
-            frozenset(relation for relation in relations if relation not in self._settled),
-            frozenset(p for p in patterns if self._settled.isdisjoint((p, p.relation))),
-        )
-        if self._has_model is None or (self._has_model and any(question)):
-            self._has_model = self._answer(question)
-            self._settled.update(*question)
-        return self._has_model
-
-    def rows(self, asked: Relation | Atom) -> Collection[Any]:
-        """The rows known to be certain: all, once they are settled. A pattern may get more."""
-        if isinstance(asked, Atom):
-            is_whole = asked.relation in self._settled
-            asked = asked.relation if is_whole else self._planner.answers_to(asked)
-        return self._certain.expanded(asked)
-
-    def sorted_rows(self, asked: Relation | Atom, convert: Convert) -> list[Any]:
-        """`convert` of the sorted `rows`. After `revise`, it is applied only to those that are new.
-
-        That needs one item for each row, and an equal `convert` each time.
-        """
-        is_table = isinstance(asked, Relation) and asked != SAME and not self._certain.merges
-        if self._revisions and is_table:
-            return self._certain.index(cast(Relation, asked), SortedRows, convert).items()
-        return convert(in_order(self.rows(asked)))
-
-    def atoms(self, relations: Iterable[Relation]) -> set[Atom]:
-        """The same as atoms."""
-        return {atom_of(relation, row) for relation in relations for row in self.rows(relation)}
-
-    def _seed(self) -> None:
-        from elasp.asp.saturation import seed
-
-        if not self._is_seeded:
-            seed(self.form.terminology, self._planner.starting_concepts, self._budget)
-            self._is_seeded = True
-
-    def _answer(self, question: Question) -> bool:
-        self._seed()
-        gap = Gap()
-        gap.lemmas = {lemma: None for lemma in self.lemmas if len(lemma.head) < 2}
-        while True:
-            plan = self._planner.plan(question, gap.lemmas, gap.needs_whole_relations)
-            if not self._raise_lower_bound(plan, plan.goals):
-                return False
-            if plan.feedback:
-                gap.note_firings(plan, self._certain)
-            match self._close(gap, plan):
-                case NoModel():
-                    return False
-                case Refined():
-                    pass
-                case Closed(proved) if proved:
-                    self._add_to_lower_bound(proved)
-                    gap.answers = {}
-                case Closed():
-                    self._doubt_opaque_values()
-                    return True
-
-    def _raise_lower_bound(self, plan: Plan, goals: Collection[Relation]) -> bool:
-        try:
-            return self._evaluator.evaluate(plan.rules, goals)
-        except Stopped:
-            self._evaluator.copy_only(plan.rules, goals)
-            raise
-
-    def _close(self, gap: Gap, plan: Plan) -> NoModel | Refined | Closed:
-        """Look for models without the candidate answers, until one or the other runs out."""
-        search = None
-        if gap.answers != {} and open_choices(self.form, plan, self._certain):
-            if plan.fired and not plan.is_whole:
-                gap.needs_whole_relations = True
-                return Refined()
-            search = self._search(plan)
-        while (doubted := self._unproved(gap.answers)) != {}:
-            if doubted:
-                self._budget.report(f"Testing {sum(map(len, doubted.values())):,} possible facts")
-            candidate = search.candidate(doubted) if search else Candidate(self._certain, {})
-            if candidate is None:
-                if search and not search.is_exhaustive:
-                    return Refined()
-                return NoModel() if doubted is None else Closed(doubted)
-            lemmas = self._check(gap, plan, candidate, doubted)
-            if gap.needs_whole_relations and not plan.is_whole:
-                return Refined()
-            if lemmas and not self._learn(gap, lemmas, search):
-                return Refined()
-        return Closed({}) if not search or search.is_exhaustive else Refined()
-
-    def _learn(self, gap: Gap, lemmas: Collection[Clause], search: Search | None) -> bool:
-        """Keep the lemmas. True if the search can go on with them, without a new plan."""
-        new = [lemma for lemma in map(self._simplified, lemmas) if lemma not in gap.lemmas]
-        assert new or (search and not search.is_exhaustive), "a candidate broke a lemma"
-        gap.lemmas |= dict.fromkeys(new)
-        atoms = (atom for lemma in lemmas for atom in (*lemma.body, *lemma.conclusions))
-        self._rests_on_data |= any(len(variables(atom)) < len(set(atom.terms)) for atom in atoms)
-        self.lemmas |= gap.lemmas
-        if not (search and new and all(lemma.body or len(lemma.head) > 1 for lemma in new)):
-            return False
-        search.exclude(new)
-        return True
-
-    def _simplified(self, lemma: Clause) -> Clause:
-        """The lemma without the premises that are certain."""
-        body = (atom for atom in lemma.body if variables(atom) or not self._is_certain(atom))
-        return lemma._replace(body=tuple(body))
-
-    def _is_certain(self, atom: Atom) -> bool:
-        return self.translation.body_atom(atom) in self._certain
-
-    def _search(self, plan: Plan) -> Search:
-        search = Search(
-            self.form,
-            plan,
-            self._certain,
-            self.builtins,
-            self.translation,
-            self._admissions,
-            self._budget,
-        )
-        self._raise_lower_bound(plan, search.prerequisites)
-        return search
-
-    def _check(
-        self, gap: Gap, plan: Plan, candidate: Candidate, doubted: Rows | None
-    ) -> Collection[Clause]:
-        """If a candidate extends to a model, keep only the answers that it has. Gives lemmas."""
-        is_few = len(self.form.terms.individuals) < FEW_INDIVIDUALS
-        if gap.rounds >= (ROUNDS_FOR_FEW if is_few else ROUNDS_FOR_MANY):
-            together: Collection[int] = self.form.terms.individuals
-        else:
-            findings = self._by_kinds.check(candidate.model, plan)
-            if findings.lemmas:
-                gap.rounds += 1
-                return findings.lemmas
-            together = findings.entangled and findings.entangled | findings.beside_nominals
-        if not together:
-            gap.narrow(candidate.answers, doubted)
-            return ()
-        gap.needs_whole_relations = True
-        if not plan.is_whole:
-            return ()
-        self._rests_on_data = True
-        answers, lemmas = self._together.check(candidate, plan, together, doubted)
-        if answers is not None:
-            gap.narrow(answers, doubted)
-        return lemmas
-
-    def _unproved(self, answers: Rows | None) -> Rows | None:
-        """The answers that the lower bound still lacks, under its representatives."""
-        if answers is None:
-            return None
-        certain, rest = self._certain, {}
-        for relation, rows in answers.items():
-            rest[relation] = certain.canonical(relation, rows) - certain[relation]
-        rest[SAME] = {(one, other) for one, other in rest.get(SAME, ()) if one != other}
-        return {relation: rows for relation, rows in rest.items() if rows}
-
-    def _add_to_lower_bound(self, proved: Rows) -> None:
-        """A link that is proved counts as asserted, with its domain and its range."""
-        links = (relation for relation in proved if relation.sort == Sort.LINK)
-        rows = self.translation.rows_of_assertions(
-            atom_of(r, row) for r in links for row in proved[r]
-        )
-        for relation, table in proved.items():
-            rows[relation] |= table
-        self._rests_on_data = True
-        self._evaluator.insert(rows)
-
-    def _doubt_opaque_values(self) -> None:
-        """An unknown value that is counted or kept apart might equal any other."""
-        form, ranges = self.form, self.form.terminology.ranges
-        for role in form.compared_roles & form.roles.data if form.terms.opaque else ():
-            values = column(self._certain[self.translation.edge(role, X, Y).relation], 2, 1)
-            ranges.doubt(map(ranges.constant, sorted(form.terms.opaque.intersection(values))))

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from elasp.budget import Budget
 from elasp.inference.answers import Verdict
-from elasp.inference.part import Part, fits_one_tableau
-from elasp.inference.subsumption import NeedsRules, Subsumption
+from elasp.inference.check.abox_tableau import ABoxTableau, fits_one_tableau
+from elasp.inference.entailment.subsumption import NeedsRules, Subsumption
 from elasp.model import (
     THING,
     AnonymousIndividual,
@@ -31,7 +31,7 @@ from elasp.tableau.search import Context
 from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:
-    from elasp.inference.counterexamples import Counterexample
+    from elasp.inference.entailment.counterexamples import Counterexample
 
 _SATURATE_FROM = 200
 _PROBE = AnonymousIndividual("elasp:probe")
@@ -59,14 +59,18 @@ def is_entailed(
     settings: Settings | None = None,
     table: AssertionTable | None = None,
 ) -> Verdict:
-    """Whether every model of the axioms satisfies the conclusion, or all of several."""
-    from elasp.inference.counterexamples import Counterexample, counterexamples
+    """Whether every model of the axioms satisfies the conclusion, or each of several.
+
+    This is decided by refutation: it holds unless some counterexample is consistent with the
+    axioms.
+    """
+    from elasp.inference.entailment.counterexamples import Counterexample, counterexamples
 
     premises = dict.fromkeys(axioms)
     conclusions = [conclusion] if isinstance(conclusion, Axiom) else conclusion
     cases = list(counterexamples([c for c in conclusions if not _is_told(c, premises)]))
     expressions = [case for case in cases if not isinstance(case, Counterexample)]
-    doubts: list[str] = []
+    caveats: list[str] = []
 
     def refutations() -> Iterator[Verdict]:
         if expressions:
@@ -78,17 +82,17 @@ def is_entailed(
     for refutation in refutations():
         if refutation.holds:
             return Verdict(False)
-        doubts += refutation.caveats
-    return Verdict(None, tuple(dict.fromkeys(doubts))) if doubts else Verdict(True)
+        caveats += refutation.caveats
+    return Verdict(None, tuple(dict.fromkeys(caveats))) if caveats else Verdict(True)
 
 
 def unsatisfiable_among(
     axioms: Iterable[Axiom], classes: Iterable[Class], budget: Budget
 ) -> tuple[list[Class], tuple[str, ...]]:
-    """Those of the classes that can have no member, rules aside, and why there may be more."""
+    """Those of the classes that the axioms make empty, and caveats. Rules are ignored."""
     classes = list(classes)
     if len(classes) >= _SATURATE_FROM:
-        from elasp.inference.classification import Classifier
+        from elasp.inference.hierarchy.classification import Classifier
 
         schema = [axiom for axiom in axioms if not isinstance(axiom, Rule | HasKey)]
         classifier = Classifier(schema, [THING, *classes], (), budget, Settings())
@@ -108,9 +112,9 @@ def are_structurally_disjoint(
 
 
 def _has_model(form: NormalForm, context: Context) -> bool:
-    """The query engine takes longer to import than the tableau takes for a few individuals."""
+    """Consistency. A small input goes to the tableau, which spares importing the main loop."""
     if fits_one_tableau(form):
-        return Part(form, context, form.terms.individuals).search() is None
+        return ABoxTableau(form, context, form.terms.individuals).search() is None
     from elasp.inference.certain import CertainAnswers
 
     return CertainAnswers(form, context).settle()
@@ -121,7 +125,11 @@ def _is_unique(settings: Settings | None) -> bool:
 
 
 def _as_hypothesis(axiom: Axiom) -> Axiom:
-    """A stated sameAs would lift the uniqueness of names that it is meant to contradict."""
+    """The axiom as a hypothesis under unique names.
+
+    A stated sameAs exempts its individuals from being unique. A nominal says the same, and does
+    not.
+    """
     if isinstance(axiom, SameIndividual):
         return ClassAssertion(OneOf(axiom.individuals[:1]), axiom.individuals[-1])
     return axiom
@@ -142,12 +150,12 @@ def _possibilities(
     table: AssertionTable | None,
 ) -> Iterator[Verdict]:
     """Whether the counterexample is possible: for each choice of values, if that matters."""
-    from elasp.inference.representatives import instances
+    from elasp.inference.entailment.representatives import instances
 
     hypotheses = map(_as_hypothesis, case.axioms) if _is_unique(settings) else case.axioms
     verdict = is_consistent([*premises, *hypotheses], budget, settings, table)
-    if case.doubt and verdict.holds is not False:
-        yield Verdict(None, (case.doubt,))
+    if case.caveat and verdict.holds is not False:
+        yield Verdict(None, (case.caveat,))
     elif verdict.holds is None and case.unknowns:
         for instance in instances(case, premises, table.literals if table else ()):
             yield from _possibilities(premises, instance, budget, settings, table)
@@ -185,7 +193,7 @@ def _has_member(
     if not _has_model(form, context):
         return Verdict(False)
     tester = Subsumption(form, context)
-    doubts: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
     for expression in expressions:
         try:
             if tester.is_satisfiable(form.concept[expression]):
@@ -196,5 +204,5 @@ def _has_member(
             )
             if verdict.holds:
                 return verdict
-            doubts += verdict.caveats
-    return Verdict(None, doubts) if doubts else Verdict(False)
+            caveats += verdict.caveats
+    return Verdict(None, caveats) if caveats else Verdict(False)

@@ -1,4 +1,4 @@
-"""Reasons about one knowledge base once, and answers many times."""
+"""The way into reasoning: one object for a knowledge base, with a method for each question."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     # Classifying and querying share little code, so each imports its own when it starts.
     from elasp.inference.certain import CertainAnswers
-    from elasp.inference.taxonomy import Taxonomist
+    from elasp.inference.hierarchy.taxonomy import Hierarchies
     from elasp.syntax.common.names import Names
 
 FACTS_FROM = 300
@@ -46,7 +46,10 @@ T = TypeVar("T")
 def _in_the_users_words(
     method: Callable[Concatenate[Engine, P], T],
 ) -> Callable[Concatenate[Engine, P], T]:
-    """Caveats and errors from below get labels, and the names and files of their rules."""
+    """Decorates a method, so that its caveats and errors use labels and the names of rules.
+
+    It also keeps the garbage collector from running often while the method does.
+    """
 
     @wraps(method)
     def call(engine: Engine, /, *arguments: P.args, **options: P.kwargs) -> T:
@@ -73,7 +76,18 @@ def _in_the_users_words(
 
 
 class Engine:
-    """No method raises `Stopped`: each returns what is certain, with caveats."""
+    """Answers questions about one knowledge base, and keeps what it has worked out.
+
+    When the budget runs out, a method returns what is certain so far, with a caveat. Only
+    `settled_rules` raises `Stopped`.
+
+    >>> from elasp.model import ClassAssertion, NamedIndividual, SubClassOf
+    >>> cat, animal, tom = Class("urn:Cat"), Class("urn:Animal"), NamedIndividual("urn:tom")
+    >>> axioms = [SubClassOf(cat, animal), ClassAssertion(cat, tom)]
+    >>> engine = Engine(KnowledgeBase(dict.fromkeys(axioms, "example")))
+    >>> engine.facts(Demand(types=frozenset({animal}))).types[animal] == [tom]
+    True
+    """
 
     def __init__(
         self,
@@ -177,7 +191,7 @@ class Engine:
         """The subsumptions between named classes, and the names that must be empty."""
         if self._classification is not None:
             return self._classification
-        found = self._taxonomist().classes()
+        found = self._hierarchies().classes()
         if not found.caveats:
             self._classification = found
         return found
@@ -185,11 +199,11 @@ class Engine:
     @_in_the_users_words
     def property_hierarchy(self) -> PropertyHierarchy:
         """The subsumptions between named properties."""
-        return self._taxonomist().properties()
+        return self._hierarchies().properties()
 
     @_in_the_users_words
     def program(self) -> str:
-        """The program for plain clingo, with all that the tableau and the built-ins added."""
+        """The knowledge base as a program for plain clingo, with lemmas and built-ins' results."""
         from elasp.inference.listing import Listing
         from elasp.inference.retrieval import Retrieval
         from elasp.syntax.manchester.writer import manchester
@@ -207,7 +221,11 @@ class Engine:
 
     @_in_the_users_words
     def settled_rules(self) -> tuple[list[model.Rule], tuple[str, ...]]:
-        """The rules with deferred atoms, with `SettledBody`, and caveats. Raises `Stopped`."""
+        """The rules that have subqueries or make individuals, each with its results, and caveats.
+
+        Such a rule keeps those results in any subset of the axioms, which lets `explain` and
+        `debug` treat it as monotonic. Raises `Stopped`.
+        """
         answers = self._answers()
         answers.settle()
         outcomes: dict[Axiom, list[Settled]] = {}
@@ -229,7 +247,10 @@ class Engine:
         return Names(self._knowledge)
 
     def _settled_subqueries(self) -> tuple[Axiom, ...]:
-        """What is known must be fixed before a test adds its hypotheses. Raises `Stopped`."""
+        """The results of subqueries, as axioms. Raises `Stopped`.
+
+        A test by refutation adds hypotheses, and those must not change what `not known` sees.
+        """
         if not any(map(is_deferred, (a for rule in self._knowledge.rules for a in rule.body))):
             return ()
         answers = self._answers()
@@ -269,7 +290,10 @@ class Engine:
     def _answers(
         self, observed: frozenset[Expression] = frozenset(), compares: bool = False
     ) -> CertainAnswers:
-        """Answers that can show these class expressions, and all differences if it `compares`."""
+        """Certain answers that cover the `observed` class expressions, reused where possible.
+
+        If it `compares`, they also cover which individuals must differ.
+        """
         from elasp.inference.retrieval import difference_rule
 
         for (has_observed, has_compared), answers in self._opened.items():
@@ -307,10 +331,10 @@ class Engine:
         caveats = self._caveats(answers)
         return Verdict(None, caveats) if caveats else Verdict(True)
 
-    def _taxonomist(self) -> Taxonomist:
-        from elasp.inference.taxonomy import Taxonomist
+    def _hierarchies(self) -> Hierarchies:
+        from elasp.inference.hierarchy.taxonomy import Hierarchies
 
-        return Taxonomist(
+        return Hierarchies(
             self._knowledge, self._budget, self._settings, self._executor, self._settled_subqueries
         )
 

@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from elasp.asp import encoding
 from elasp.datalog.joins import spelt
-from elasp.datalog.rules import Rule
+from elasp.datalog.rules import HornRule
 from elasp.datalog.text import predicate
+from elasp.inference.asp_names import AspNames, printable
 from elasp.inference.certain import CertainAnswers
-from elasp.inference.choices import EQUATING, choice, equating
-from elasp.inference.class_rules import ClassRules
-from elasp.inference.spelling import Spelling, printable
-from elasp.inference.translation import Translation
+from elasp.inference.plan.class_rules import ClassRules
+from elasp.inference.plan.translation import Translation
+from elasp.inference.search.choices import EQUATING, choice, equating
 from elasp.model import Axiom, Class, Entity, Structure, is_reserved
 from elasp.normalize.atoms import (
     CLASH,
@@ -59,7 +59,7 @@ class Listing:
         sources: Mapping[Axiom, str],
     ) -> None:
         self._answers, self._form, self._show, self._sources = answers, answers.form, show, sources
-        self._spelling = Spelling(answers.form, show)
+        self._spelling = AspNames(answers.form, show)
         self._translation = _PlainTranslation(answers.form)
         self._heads: dict[Atom, None] = {}
 
@@ -95,8 +95,8 @@ class Listing:
         for body, consequences in implied:
             for concept, origin in consequences.items():
                 heads = translation.conclusions(member(concept).of(X))
-                rules += (Rule(head, (body,), origin) for head in heads)
-        by_origin: dict[Axiom | None, list[Rule]] = {}
+                rules += (HornRule(head, (body,), origin) for head in heads)
+        by_origin: dict[Axiom | None, list[HornRule]] = {}
         for rule in rules:
             by_origin.setdefault(rule.origin, []).append(rule)
         for origin, own in sorted(by_origin.items(), key=lambda item: item[0] is None):
@@ -127,7 +127,7 @@ class Listing:
             self._answers.atoms(c.conclusions[0].relation for c in form.clauses.triggers)
         )
         atoms += sorted(self._answers.atoms(deferred.ready for deferred in form.clauses.deferred))
-        yield from (self._rule(Rule(atom, ())) for atom in dict.fromkeys(atoms))
+        yield from (self._rule(HornRule(atom, ())) for atom in dict.fromkeys(atoms))
         term = self._spelling.term
         yield from (f"distinct({i}, {term[x]})." for i, xs in enumerate(form.different) for x in xs)
         yield from (f"opaque({term[value]})." for value in sorted(form.terms.opaque))
@@ -182,7 +182,7 @@ class Listing:
         file = f"  ({self._sources[origin]})" if origin in self._sources else ""
         return "\n" + _comment(self._show(origin) + file)
 
-    def _rule(self, rule: Rule) -> str:
+    def _rule(self, rule: HornRule) -> str:
         self._heads[rule.head.relation.general()] = None
         head = "" if rule.head.relation == CLASH else self._atom(rule.head)
         if not rule.body:

@@ -12,7 +12,10 @@ Node = tuple[Class, ...]
 
 
 class Reduction:
-    """The nodes of equivalent classes, and the direct parents of each. owl:Thing is in `top`."""
+    """A hierarchy as nodes of equivalent classes, each with its direct parents.
+
+    It is made from the `subsumers` of a `Classification`. The node of owl:Thing is `top`.
+    """
 
     def __init__(self, subsumers: Mapping[Class, frozenset[Class]]) -> None:
         self.top: Node = tuple(sorted({THING, *subsumers.get(THING, ())}))

@@ -1,4 +1,4 @@
-"""What a release adds to an ontology and drops from it, given its hierarchy and its facts."""
+"""The axioms that `elasp reason` adds to an ontology, and those that it drops as redundant."""
 
 from __future__ import annotations
 

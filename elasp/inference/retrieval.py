@@ -1,4 +1,4 @@
-"""From a demand to relations, and from their atoms back to the user's names."""
+"""From a demand to relations, and from their rows back to the user's names."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import permutations
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from elasp import model
 from elasp.datalog.indexes import in_order
@@ -17,7 +16,6 @@ from elasp.model import Axiom, DataProperty, KnowledgeBase, NamedIndividual, Obj
 from elasp.normalize.atoms import INDIVIDUAL, SAME, Atom, Relation, X, Y, link, member
 from elasp.normalize.concepts import TOP
 from elasp.normalize.graphs import Memo
-from elasp.normalize.terms import Terms
 
 MAX_COMPARED = 60
 """Up to this many individuals, every pair is tested for owl:differentFrom."""
@@ -31,27 +29,8 @@ def difference_rule() -> Axiom:
     return model.Rule((model.DifferentAtom(pair),), ((model.PredicateAtom(_DIFFERENT, pair),),))
 
 
-class _Naming(NamedTuple):
-    """Turns the numbers in the rows of a table into individuals and literals."""
-
-    terms: Terms
-
-    def __call__(self, rows: list[Any]) -> list[Any]:
-        if not rows or type(rows[0]) is not tuple:
-            return self.terms.many(rows)
-        places = range(len(rows[0]))
-        columns = (self.terms.many(list(map(itemgetter(place), rows))) for place in places)
-        return list(zip(*columns, strict=True)) if places else rows
-
-    def without_anonymous(self, rows: list[Any]) -> list[Any]:
-        anonymous = self.terms.anonymous
-        if rows and type(rows[0]) is tuple:
-            return list(filter(anonymous.isdisjoint, rows))
-        return [term for term in rows if term not in anonymous]
-
-
 class Retrieval:
-    """One demand on one knowledge base."""
+    """One demand on one knowledge base. Call `settle` and then `read`."""
 
     def __init__(self, knowledge: KnowledgeBase, demand: Demand) -> None:
         self._knowledge, self._demand = knowledge, demand
@@ -87,14 +66,17 @@ class Retrieval:
     def read(
         self, answers: CertainAnswers, caveats: tuple[str, ...], *, is_cut_short: bool
     ) -> Facts:
-        """The facts that have been proved."""
-        demand, naming = self._demand, _Naming(answers.form.terms)
+        """The facts that have been proved, with the caveats.
+
+        If reasoning `is_cut_short`, the stated facts are added, since it may not have reached them.
+        """
+        demand, terms = self._demand, answers.form.terms
 
         def named(sought: Sequence[Relation | Atom]) -> list[Any]:
-            if len(sought) == 1 and not naming.terms.anonymous:
-                return answers.sorted_rows(sought[0], naming)
+            if len(sought) == 1 and not terms.anonymous:
+                return answers.sorted_rows(sought[0], terms.in_rows)
             rows = in_order(set[Any]().union(*map(answers.rows, sought)))
-            return naming(naming.without_anonymous(rows))
+            return terms.in_rows(_without(terms.anonymous, rows))
 
         def tuples(predicate: model.Predicate) -> list[Any]:
             found: list[Any] = []
@@ -164,3 +146,10 @@ class Retrieval:
         )
         named = ([x for x in group if isinstance(x, NamedIndividual)] for group in groups)
         return sorted({pair for group in named for pair in permutations(group, 2)})
+
+
+def _without(terms: set[int], rows: list[Any]) -> list[Any]:
+    """The rows that have none of the terms."""
+    if rows and type(rows[0]) is tuple:
+        return list(filter(terms.isdisjoint, rows)) if terms else rows
+    return [term for term in rows if term not in terms]

@@ -1,8 +1,11 @@
 """`not known`, aggregates and new individuals, stratum by stratum.
 
-Each waits until what it reads is settled, and then becomes a fixed table. So between two strata the
-knowledge base is monotonic, and the rest of the engine need not know of them. At the end, each
-result that a rule has used must still hold.
+These atoms are *deferred*. The rest of a rule's body derives *requests*, which are the bindings
+that the atom is needed for. Once all that the atom reads is settled, its results become a fixed
+table, and the requests are marked *ready*, which lets the rule fire.
+
+So between two strata the knowledge base is monotonic, and the rest of the engine need not know of
+them. At the end, each result that a rule has used must still hold.
 """
 
 from __future__ import annotations
@@ -13,10 +16,10 @@ from hashlib import sha256
 
 from elasp.data.builtins import evaluate
 from elasp.data.builtins.arguments import order
-from elasp.datalog.builtins import MAX_FEEDBACK, Builtins, EndlessRule, RuleError, Table
+from elasp.datalog.builtins import MAX_FEEDBACK, Builtins, EndlessRule, Precomputed, RuleError
 from elasp.datalog.database import Database, atom_of, row_of
-from elasp.inference.relevance import Relevance
-from elasp.inference.search import Rows
+from elasp.inference.plan.relevance import Relevance
+from elasp.inference.search.answer_sets import Rows
 from elasp.model import SWRLB, AggregateAtom, Axiom, NamedIndividual
 from elasp.normalize.atoms import INDIVIDUAL, NAMED, SAME, Relation, member, relations_read
 from elasp.normalize.components import strong_components
@@ -61,7 +64,8 @@ class Strata:
     def evaluate(self, direct: Relevance, full: Relevance, is_incomplete: bool) -> bool:
         """Answer all requests. False if there is no model. Raises `UnstableRules`.
 
-        Strata follow the `full` influences. Where those are cyclic, the `direct` ones decide.
+        The strata are ordered by the `full` influences between relations. Within a cycle of those,
+        they are ordered by the `direct` influences alone.
         """
         deferred = self._form.clauses.deferred
         cycles = _ordered(deferred, full)
@@ -91,7 +95,7 @@ class Strata:
         return True
 
     def settled(self) -> list[Settled]:
-        """The outcome, in the user's terms."""
+        """The results of each deferred atom, over individuals and literals instead of numbers."""
         term, found = self._form.terms.__getitem__, []
         for position, each in enumerate(self._form.clauses.deferred):
             ready = (atom_of(each.ready, row).terms for row in self._certain.expanded(each.ready))
@@ -107,7 +111,7 @@ class Strata:
         return found
 
     def restore(self) -> bool:
-        """Take the outcome that the normal form was given, in place of evaluating."""
+        """Take over the results that the normal form was given, in place of `evaluate`."""
         number = self._form.terms.number
         for position, (_, ready, results) in (
             (p, s.fields()) for p, s in self._form.settled.items()
@@ -118,7 +122,7 @@ class Strata:
                     tuple(map(number, key)): [tuple(map(number, row)) for row in rows]
                     for key, rows in results
                 }
-                self._builtins.tables[deferred.call.symbol] = Table(
+                self._builtins.tables[deferred.call.symbol] = Precomputed(
                     outputs, self._result(deferred, set())
                 )
             self._insert({deferred.ready: {row_of(tuple(map(number, row))) for row in ready}})
@@ -134,7 +138,7 @@ class Strata:
         shared, matches = deferred.shared, self._certain[deferred.matches]
         for row in zip(matches) if deferred.matches.arity == 1 else matches:
             groups[row[:shared]].add(row[shared : shared + len(deferred.atom.terms)])
-        table = Table(
+        table = Precomputed(
             {key: self._result(deferred, rows) for key, rows in groups.items()},
             self._result(deferred, set()),
         )
@@ -155,7 +159,7 @@ class Strata:
             return [(terms.value(len(rows)),)]
         numbers = sorted(row[0] for row in rows)
         ranges = self._form.terminology.ranges
-        ranges.doubt(map(ranges.constant, sorted(terms.opaque.intersection(numbers))))
+        ranges.note_uninterpreted(map(ranges.constant, sorted(terms.opaque.intersection(numbers))))
         if not numbers or any(n in terms.opaque or n not in terms.values for n in numbers):
             return []
         values = [terms.values[number] for number in numbers]
@@ -186,7 +190,10 @@ class Strata:
         return rows
 
     def _make_individuals(self, deferred: Deferred, requests: list[object], rows: Rows) -> None:
-        """The IRI depends only on the rule and on the arguments, so it is the same on every run."""
+        """Make an individual for each request.
+
+        Its IRI is a digest of the rule and the arguments, so it is the same on every run.
+        """
         if not requests:
             return
         self._offspring[deferred] += len(requests) * (deferred in self._generations)
@@ -216,6 +223,7 @@ class Strata:
 
 
 def _naming(term: object) -> tuple[bool, object]:
+    """A sort key that puts named individuals first."""
     return not isinstance(term, NamedIndividual), term
 
 

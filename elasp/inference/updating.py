@@ -19,7 +19,11 @@ def update(
     added: Sequence[Axiom],
     removed: Sequence[Axiom],
 ) -> bool:
-    """Make the answers those of `knowledge`. If this gives False or raises, they are of no use."""
+    """Carry added and removed assertions into `answers`, so that they are those of `knowledge`.
+
+    Gives False if the change is not of a kind that can be followed. After that, or after an
+    exception, the answers are half changed and must be thrown away.
+    """
     form = answers.form
     changes = [
         axiom for axiom in (*removed, *added) if not isinstance(axiom, model.AnnotationAssertion)

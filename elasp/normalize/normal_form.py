@@ -109,7 +109,7 @@ class NormalForm:
         self.compared_roles = self.weakening.compared
         """The roles whose links are counted or kept apart."""
         if self.terms.opaque:
-            self._doubt_opaque_values({r.symbol for r in read if r.sort == Sort.LINK})
+            self._note_opaque_values({r.symbol for r in read if r.sort == Sort.LINK})
         if not self.terms.individuals:
             self.terms.individual(_SOMETHING)
         self.unique_names = unique_names
@@ -147,7 +147,7 @@ class NormalForm:
             left_out.update(sorted(set(names) - left_out)[1:])
         self.different.append([x for x in self.terms.individuals if x not in left_out])
 
-    def _doubt_opaque_values(self, read: set[int]) -> None:
+    def _note_opaque_values(self, read: set[int]) -> None:
         """Unknown values matter where they are counted, kept apart, or `read` by a rule or key."""
         ranges, compared = self.terminology.ranges, self.compared_roles | read
         for property in self.assertions.properties:
@@ -155,7 +155,7 @@ class NormalForm:
                 unknown = self.terms.opaque.intersection(
                     value for _, value in self.assertions.pairs(property)
                 )
-                ranges.doubt(map(ranges.constant, sorted(unknown)))
+                ranges.note_uninterpreted(map(ranges.constant, sorted(unknown)))
 
     def _check_conditions(self, axiom: Axiom | None) -> None:
         """Report to `weakening` the counted roles and data ranges that this axiom has just used."""

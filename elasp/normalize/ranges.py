@@ -16,13 +16,13 @@ class Ranges:
 
     `space[concept]` is its set of values, or None if it cannot be interpreted, as with an unknown
     datatype. Such a range is treated as a bare name, which is sound but may be incomplete. Where an
-    answer could depend on it, `doubt` puts the reason in `doubts`, for a caveat.
+    answer could depend on it, `note_uninterpreted` records the reason, for a caveat.
     """
 
     def __init__(self, concepts: Concepts, terms: Terms) -> None:
         self.definitions: dict[Datatype, Expression] = {}
         self.space: Memo[int, data.Space | None] = Memo(self._interpret)
-        self.doubts: dict[int, str] = {}
+        self.uninterpreted: dict[int, str] = {}
         self._reasons: dict[int, str] = {}
         self._concepts, self._terms = concepts, terms
 
@@ -50,18 +50,18 @@ class Ranges:
         if value in self._terms.opaque:
             literal = self._terms[value]
             assert isinstance(literal, Literal)
-            self.doubt([self.constant(value)])
+            self.note_uninterpreted([self.constant(value)])
             return concept & ~1 if key in (value, Datatype(literal.datatype)) else None
         space = self.space[concept]
         if space is None:
             return None
         return concept if self._terms.values[value] in space else concept ^ 1
 
-    def doubt(self, concepts: Iterable[int]) -> None:
+    def note_uninterpreted(self, concepts: Iterable[int]) -> None:
         """Record that answers may depend on what these uninterpreted ranges mean."""
         for concept in concepts:
             if self.space[concept] is None:
-                self.doubts[concept & ~1] = self._reasons[concept & ~1]
+                self.uninterpreted[concept & ~1] = self._reasons[concept & ~1]
 
     def _interpret(self, concept: int) -> data.Space | None:
         if concept & 1:

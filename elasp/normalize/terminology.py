@@ -89,7 +89,7 @@ class Terminology:
         """The disjuncts of each disjunction that needs a choice, the most promising first."""
         self.shortened_by: dict[int, dict[int, None]] = {}
         """For a concept C, the disjunctions that have the disjunct ¬C."""
-        self.watchers: dict[int, dict[int, None]] = defaultdict(dict)
+        self.restrictions_by_role: dict[int, dict[int, None]] = defaultdict(dict)
         """The ONLY and AT_MOST concepts that concern a link of this role."""
         self.at_least_by_role: dict[int, dict[int, None]] = defaultdict(dict)
         """The AT_LEAST concepts that ask for a link of this role."""
@@ -187,7 +187,7 @@ class Terminology:
                 self.at_least_by_role[sup][concept] = None
         elif kind in (ONLY, AT_MOST):
             for sub in self.roles.subs[role]:
-                self.watchers[sub][concept] = None
+                self.restrictions_by_role[sub][concept] = None
             if kind == ONLY:
                 implied = self._follow_chains(concept)
             elif filler != TOP:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from itertools import compress, count
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from elasp import data
@@ -133,6 +134,14 @@ class Terms:
         )
         made.update({number: self[number] for number in missing.difference(named)})
         return list(map(made.__getitem__, numbers))
+
+    def in_rows(self, rows: list[Any]) -> list[Any]:
+        """Numbers, or tuples of numbers, with each number replaced by its term."""
+        if not rows or type(rows[0]) is not tuple:
+            return self.many(rows)
+        places = range(len(rows[0]))
+        columns = (self.many(list(map(itemgetter(place), rows))) for place in places)
+        return list(zip(*columns, strict=True)) if places else rows
 
     def __getitem__(self, number: int) -> Individual | Literal:
         """The individual, or the value as the input first spells it."""

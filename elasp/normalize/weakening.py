@@ -72,7 +72,7 @@ class Weakening:
         if ranges.space[data_range] is None:
             self._range_users.setdefault(data_range & ~1, axiom)
             if not isinstance(self._terminology.concepts.key[data_range], Datatype):
-                ranges.doubt([data_range])
+                ranges.note_uninterpreted([data_range])
 
     def uses_top_data_property(self) -> None:
         """Note a use of owl:topDataProperty other than as a super-property."""
@@ -123,12 +123,12 @@ class Weakening:
             )
         if ill_typed := [f"{it.lexical!r}^^<{it.datatype}>" for it in terms.ill_typed]:
             caveats.append(f"Ill-typed literals are read as unknown values: {_some_of(ill_typed)}.")
-        if doubts := sorted(self._terminology.ranges.doubts.items()):
+        if reasons := sorted(self._terminology.ranges.uninterpreted.items()):
             places = (
                 f"{reason.rstrip('.')} (in {describe(user)})"
                 if (user := self._range_users.get(concept))
                 else reason.rstrip(".")
-                for concept, reason in doubts
+                for concept, reason in reasons
             )
             caveats.append(f"Some data is not interpreted: {_some_of(places)}.")
         return tuple(caveats)

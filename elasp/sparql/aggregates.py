@@ -15,12 +15,12 @@ from elasp.sparql.functions import string
 from elasp.sparql.operators import built_in, calculate, number, numeric
 from elasp.sparql.ordering import sort_key
 from elasp.sparql.query import Aggregate
-from elasp.sparql.relations import Clock, Relation, picker
+from elasp.sparql.relations import Clock, RowStream, picker
 from elasp.sparql.terms import RdfTerm, Row
 
 
 def grouped(
-    relation: Relation,
+    relation: RowStream,
     keys: Sequence[str],
     aggregates: Sequence[tuple[Aggregate, Sequence[str]]],
     clock: Clock,

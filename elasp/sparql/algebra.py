@@ -33,7 +33,7 @@ from elasp.sparql.query import (
     variables_in,
     variables_of,
 )
-from elasp.sparql.relations import UNIT, Clock, Join, Relation, distinct, join, project, union
+from elasp.sparql.relations import UNIT, Clock, Join, RowStream, distinct, join, project, union
 from elasp.sparql.terms import Row
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Algebra:
     read, `caveats` collects what could not be computed.
     """
 
-    def __init__(self, query: Query, dataset: Dataset, clock: Clock, bindings: Relation) -> None:
+    def __init__(self, query: Query, dataset: Dataset, clock: Clock, bindings: RowStream) -> None:
         self._query, self._dataset, self._clock, self._bindings = query, dataset, clock, bindings
         self.caveats: list[str] = []
 
@@ -66,7 +66,7 @@ class Algebra:
 
     # ---- Solution modifiers
 
-    def select(self, select: Select, given: Relation) -> Relation:
+    def select(self, select: Select, given: RowStream) -> RowStream:
         """The solutions of a query or subquery, after all its modifiers. `given` has one row."""
         relation = self._group(select.where, given, given)
         if select.keys or select.aggregates:
@@ -83,7 +83,7 @@ class Algebra:
             result._replace(rows=distinct(result.rows, self._clock)) if select.distinct else result
         )
 
-    def _grouped(self, select: Select, relation: Relation) -> Relation:
+    def _grouped(self, select: Select, relation: RowStream) -> RowStream:
         """GROUP BY and the aggregates: one row for each group."""
         from elasp.sparql.aggregates import grouped
 
@@ -103,11 +103,11 @@ class Algebra:
         ]
         rows = grouped(relation, keys, aggregates, self._clock, self._formulas.refused)
         variables = (*(k.variable for k in select.keys), *(a.variable for a in select.aggregates))
-        return Relation(variables, rows, frozenset(variables))
+        return RowStream(variables, rows, frozenset(variables))
 
     def _computed(
-        self, relation: Relation, formulas: list[Formula], stem: str
-    ) -> tuple[Relation, list[str]]:
+        self, relation: RowStream, formulas: list[Formula], stem: str
+    ) -> tuple[RowStream, list[str]]:
         """The relation with a column for each formula, and the names of those columns.
 
         A variable is its own column. The others get hidden names that are made from `stem`.
@@ -119,7 +119,7 @@ class Algebra:
         assignments = [Assignment(name, f) for name, f in pairs if not isinstance(f, Variable)]
         return self._formulas.extend(relation, assignments) if assignments else relation, names
 
-    def _ordered(self, select: Select, relation: Relation) -> Relation:
+    def _ordered(self, select: Select, relation: RowStream) -> RowStream:
         """ORDER BY, with ties broken by the columns, and then DISTINCT, OFFSET and LIMIT."""
         from elasp.sparql.ordering import sort_rows
 
@@ -137,18 +137,18 @@ class Algebra:
                 kept = list(firsts.values())
             kept = kept[:end]
         rows = [row[:width] for row in kept[select.offset :]] if keys else kept[select.offset :]
-        return Relation(tuple(select.columns), rows, relation.optional)
+        return RowStream(tuple(select.columns), rows, relation.optional)
 
     # ---- Groups
 
-    def _group(self, group: GroupPattern, start: Relation, given: Relation) -> Relation:
+    def _group(self, group: GroupPattern, start: RowStream, given: RowStream) -> RowStream:
         """The solutions of a group, joined to the rows of `start`."""
         relation, filters = self._unfiltered(group, start, given)
         return self._filtered(relation, filters)
 
     def _unfiltered(
-        self, group: GroupPattern, start: Relation, given: Relation
-    ) -> tuple[Relation, list[Formula]]:
+        self, group: GroupPattern, start: RowStream, given: RowStream
+    ) -> tuple[RowStream, list[Formula]]:
         """A group's elements joined to `start`, and the filters that could not be applied early."""
         relation, filters = start, list(group.filters)
         for number, element in enumerate(group.elements, 1):
@@ -162,7 +162,7 @@ class Algebra:
                 relation = relation.stored()
         return relation, filters
 
-    def _apply_ready_filters(self, relation: Relation, filters: list[Formula]) -> Relation:
+    def _apply_ready_filters(self, relation: RowStream, filters: list[Formula]) -> RowStream:
         """Filter pushdown: apply the filters whose variables every row binds already.
 
         They are removed from the list `filters`.
@@ -176,7 +176,7 @@ class Algebra:
         filters[:] = [formula for formula, now in zip(filters, is_ready, strict=True) if not now]
         return self._filtered(relation, ready)
 
-    def _filtered(self, relation: Relation, filters: list[Formula]) -> Relation:
+    def _filtered(self, relation: RowStream, filters: list[Formula]) -> RowStream:
         if not filters:
             return relation
         return self._formulas.filter(
@@ -184,8 +184,8 @@ class Algebra:
         )
 
     def _block(
-        self, block: Block, relation: Relation, given: Relation, filters: list[Formula]
-    ) -> Relation:
+        self, block: Block, relation: RowStream, given: RowStream, filters: list[Formula]
+    ) -> RowStream:
         """The rows joined with a basic graph pattern.
 
         The join order is greedy: next comes the triple pattern that is expected to give the fewest
@@ -211,7 +211,7 @@ class Algebra:
                 relation = relation.stored()
         return relation
 
-    def _element(self, element: Element, left: Relation, given: Relation) -> Relation:
+    def _element(self, element: Element, left: RowStream, given: RowStream) -> RowStream:
         """The rows so far, combined with the next element of their group, other than a `Block`."""
         clock = self._clock
         match element:
@@ -240,8 +240,8 @@ class Algebra:
         raise AssertionError(element)
 
     def _seeded(
-        self, left: Relation, groups: list[GroupPattern], given: Relation
-    ) -> tuple[Relation, list[Relation]]:
+        self, left: RowStream, groups: list[GroupPattern], given: RowStream
+    ) -> tuple[RowStream, list[RowStream]]:
         """Sideways information passing: for each nested group, the rows that it starts from.
 
         If a group begins with triple patterns, only those of its solutions matter that agree with a
@@ -265,7 +265,7 @@ class Algebra:
             starts.append(seeds._replace(rows=list(dict.fromkeys(seeds.rows))))
         return left, starts
 
-    def _subquery(self, select: Select, given: Relation) -> Relation:
+    def _subquery(self, select: Select, given: RowStream) -> RowStream:
         """The solutions of a subquery.
 
         Of the given variables it sees only the caller's and those that it selects. It runs once for
@@ -276,11 +276,11 @@ class Algebra:
         if not seen:
             return self.select(select, UNIT)
         keys = dict.fromkeys(project(given, seen).rows)
-        starts = (Relation(seen, [key]) for key in keys)
+        starts = (RowStream(seen, [key]) for key in keys)
         parts = [join(self.select(select, start), start, self._clock).stored() for start in starts]
         return union(parts)
 
-    def _exists(self, formula: Exists, rows: Relation) -> Iterator[Row]:
+    def _exists(self, formula: Exists, rows: RowStream) -> Iterator[Row]:
         """Those of the rows for which the pattern after EXISTS has a solution."""
         missing, given = set(rows.rows), join(self._bindings, rows, self._clock).stored()
         found = project(self._group(formula.group, given, given), rows.variables)
@@ -292,7 +292,7 @@ class Algebra:
                     return
 
 
-def _inline(values: InlineData) -> Relation:
+def _inline(values: InlineData) -> RowStream:
     """The table after VALUES as a relation."""
     columns = zip(values.variables, zip(*values.rows, strict=True), strict=False)
-    return Relation(values.variables, values.rows, frozenset(v for v, c in columns if None in c))
+    return RowStream(values.variables, values.rows, frozenset(v for v, c in columns if None in c))

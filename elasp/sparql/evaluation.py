@@ -13,7 +13,7 @@ from elasp.sparql.algebra import Algebra
 from elasp.sparql.edges import Graph
 from elasp.sparql.matching import Dataset
 from elasp.sparql.query import Blank, Pattern, Query
-from elasp.sparql.relations import UNIT, Clock, Relation
+from elasp.sparql.relations import UNIT, Clock, RowStream
 from elasp.sparql.terms import RdfTerm, Row, rdf_term
 
 _MOST_ROWS_WHEN_STOPPED = 200_000
@@ -35,9 +35,12 @@ def require_network(query: Query, network: bool) -> None:
 
 
 def evaluate(query: Query, dataset: Dataset, budget: Budget) -> Solutions:
-    """The answer over a dataset. Raises `InputError`."""
+    """The solutions of a query over a dataset. Raises `InputError`.
+
+    If the budget runs out, they are the rows found so far, with a caveat.
+    """
     clock, rows, stops = Clock(budget), list[Row](), list[str]()
-    given = Relation(tuple(query.bindings), [tuple(query.bindings.values())])
+    given = RowStream(tuple(query.bindings), [tuple(query.bindings.values())])
     given = given if query.bindings else UNIT
     algebra = Algebra(query, dataset, clock, given)
     try:
@@ -83,7 +86,7 @@ def _in_order(rows: list[Row], query: Query) -> list[Row]:
     return sort_rows(rows, (), len(rows[0]))
 
 
-def constructed(template: list[Pattern], solutions: Relation) -> Iterator[Row]:
+def constructed(template: list[Pattern], solutions: RowStream) -> Iterator[Row]:
     """The template for each solution, less what is unbound or no RDF triple."""
     for number, row in enumerate(solutions.rows):
         bound = dict(zip(solutions.variables, row, strict=True))
@@ -100,7 +103,7 @@ def _filled(part: Any, bound: Mapping[str, RdfTerm | None], solution: int) -> Rd
     return bound.get(part.name) if isinstance(part, Variable) else rdf_term(part)
 
 
-def _described(patterns: list[Pattern], solutions: Relation, graph: Graph) -> Iterator[Row]:
+def _described(patterns: list[Pattern], solutions: RowStream, graph: Graph) -> Iterator[Row]:
     """The triples of each subject, and of the blank nodes that those lead to."""
     rows: Iterable[Mapping[str, RdfTerm | None]] = chain(
         [{}], (dict(zip(solutions.variables, row, strict=True)) for row in solutions.rows)

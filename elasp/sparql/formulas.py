@@ -32,11 +32,11 @@ from elasp.sparql.query import (
     subformulas,
     variables_in,
 )
-from elasp.sparql.relations import Clock, Relation, picker, project
+from elasp.sparql.relations import Clock, RowStream, picker, project
 from elasp.sparql.terms import RdfTerm, Row, ntriples, resolved
 
 Compute = Callable[[Row], RdfTerm | None]
-ExistsFilter = Callable[[Exists, Relation], Iterable[Row]]
+ExistsFilter = Callable[[Exists, RowStream], Iterable[Row]]
 """Gives those of some rows for which the pattern after EXISTS has a solution.
 
 The rows are all different, and have no unbound variable.
@@ -76,15 +76,15 @@ class Formulas:
 
     def condition(self, formula: Formula, variables: Sequence[str]) -> Callable[[Row], bool]:
         """A filter as a test of rows that have these variables as their columns."""
-        compute, _ = self._prepared(formula, Relation(tuple(variables), ()))
+        compute, _ = self._prepared(formula, RowStream(tuple(variables), ()))
         return lambda row: bool(truth(compute(row)))
 
-    def filter(self, relation: Relation, formula: Formula) -> Relation:
+    def filter(self, relation: RowStream, formula: Formula) -> RowStream:
         """The rows for which the effective boolean value of the formula is true."""
         compute, rows = self._prepared(formula, relation)
         return relation._replace(rows=(row for row in rows if truth(compute(row))))
 
-    def extend(self, relation: Relation, assignments: Sequence[Assignment]) -> Relation:
+    def extend(self, relation: RowStream, assignments: Sequence[Assignment]) -> RowStream:
         """The relation with a column for each assignment, as for BIND.
 
         If it has that column already, because the variable is given from outside, the rows in which
@@ -103,7 +103,7 @@ class Formulas:
         kept = (name for name in relation.variables if name != _SOLUTION)
         return project(relation, kept) if is_numbered else relation
 
-    def _prepared(self, formula: Formula, relation: Relation) -> tuple[Compute, Iterable[Row]]:
+    def _prepared(self, formula: Formula, relation: RowStream) -> tuple[Compute, Iterable[Row]]:
         """The formula as a function of the relation's rows, and the stream of rows to apply it to.
 
         Unless it is volatile, the function is memoised on the terms that it reads. The stream has
@@ -231,15 +231,15 @@ class _Existence:
             alike.setdefault(bound, []).append(key)
         for bound, keys in alike.items():
             given = dict(zip(map(picker(self._variables, bound), keys), keys, strict=True))
-            for found in self._matches(self._formula, Relation(bound, list(given))):
+            for found in self._matches(self._formula, RowStream(bound, list(given))):
                 self._known[given[found]] = True
 
 
-def _with_column(relation: Relation, variable: str, compute: Compute) -> Relation:
+def _with_column(relation: RowStream, variable: str, compute: Compute) -> RowStream:
     variables, rows, optional = relation
     if variable not in variables:
         extended = (row + (compute(row),) for row in rows)  # noqa: RUF005
-        return Relation((*variables, variable), extended, optional | {variable})
+        return RowStream((*variables, variable), extended, optional | {variable})
     place = variables.index(variable)
     return relation._replace(rows=(row for row in rows if compute(row) in (None, row[place])))
 

@@ -56,7 +56,7 @@ from elasp.syntax.rdf.vocabulary import IMPORTS, VERSION_IRI
 
 if TYPE_CHECKING:
     from elasp.sparql.matching import Dataset
-    from elasp.sparql.planning import Plan
+    from elasp.sparql.planning import TopicPlan
     from elasp.sparql.query import Block, Pattern, Query
 
 NO_MODEL = "The knowledge base has no model, so it answers nothing. `debug` shows why."
@@ -76,7 +76,11 @@ class Derived(NamedTuple):
 
 
 class CertainGraph:
-    """Keeps what it derives. `reason` gives a new engine, for a class that a query defines."""
+    """The certain triples, topic by topic. What has been derived is kept for later queries.
+
+    `reason` makes an engine for a larger knowledge base. That is needed when a query asks for the
+    subclasses of a class expression, which must be given a name first.
+    """
 
     def __init__(
         self,
@@ -130,14 +134,17 @@ class CertainGraph:
 
     def dataset(self, query: Query, warn: Callable[[Iterable[str]], None]) -> Dataset:
         """What a query sees. Warnings come before the reasoning does."""
-        from elasp.sparql.planning import Plan
+        from elasp.sparql.planning import TopicPlan
 
-        plan = Plan(query, self.knowledge, self.names)
+        plan = TopicPlan(query, self.knowledge, self.names)
         warn([*plan.warnings, *self.blank_nodes.warnings(_read_by(plan))])
         return CertainDataset(plan, self)
 
     def _is_cheap(self, whole: Topic) -> bool:
-        """Whether it is at hand, or so many small parts were asked for that it pays to derive."""
+        """Whether to take all pairs of a property where only some are asked for.
+
+        That pays if they are at hand, or if many small parts of them have been asked for already.
+        """
         if whole in self._derived:
             return True
         if len(sizes := self._looked_up.get(whole, ())) < _MANY_LOOK_UPS:
@@ -146,7 +153,7 @@ class CertainGraph:
         return mean * len(self.knowledge.individual_iris) <= _MANY_PAIRS
 
     def _edges_of(self, topic: Topic, rows: list[Any], make: Callable[[list[Any]], Edges]) -> Edges:
-        """After a change, only what is new is made."""
+        """The edges for a topic's facts. After a change, the earlier edges are patched."""
         if earlier := self._earlier.pop(topic, None):
             from elasp.sparql.patching import patched
 
@@ -292,7 +299,7 @@ class CertainGraph:
         return Derived(graph_of(named), caveats, graph_of(blank))
 
 
-def _read_by(plan: Plan) -> Iterator[Expression | Entity]:
+def _read_by(plan: TopicPlan) -> Iterator[Expression | Entity]:
     """The class expressions and properties whose blank nodes a query does not see."""
     for topic in plan.topics:
         match topic:
@@ -303,7 +310,7 @@ def _read_by(plan: Plan) -> Iterator[Expression | Entity]:
 
 
 def _whole(topic: Topic) -> Topic:
-    """All pairs of a property, for just some of them."""
+    """For a topic with some pairs of a property, the topic with all of them."""
     return topics.Links(topic.property, None, None) if type(topic) is topics.Links else topic
 
 
@@ -331,7 +338,7 @@ def _united(parts: tuple[Edges, ...]) -> Edges:
 class CertainDataset:
     """The certain triples as one query sees them. Raises `Inconsistent`."""
 
-    def __init__(self, plan: Plan, graph: CertainGraph) -> None:
+    def __init__(self, plan: TopicPlan, graph: CertainGraph) -> None:
         self._plan, self._graph = plan, graph
         self.caveats: list[str] = []
         self._derived: dict[Topic, Derived] = {}

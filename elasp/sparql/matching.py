@@ -12,7 +12,7 @@ from typing import Any, Protocol, cast
 from elasp.model import IRI, Variable
 from elasp.sparql.edges import NO_EDGES, Edges, Graph, may_be_empty, nodes_of, step_along
 from elasp.sparql.query import Blank, Block, Node, Path, Pattern, variables_of
-from elasp.sparql.relations import UNIT, Clock, Relation, join, picker
+from elasp.sparql.relations import UNIT, Clock, RowStream, join, picker
 from elasp.sparql.terms import RdfTerm, Row, rdf_term
 
 _REMEMBERED_STARTS = 256
@@ -75,7 +75,7 @@ class Match:
         subjects, objects = self._edges.spread
         return min(1, len(self._edges) / (subjects * objects or 1))
 
-    def extend(self, left: Relation) -> Relation:
+    def extend(self, left: RowStream) -> RowStream:
         """The join of the rows with the pattern."""
         if not left.optional.isdisjoint(self.variables):
             return join(left, self.extend(UNIT), self._clock)
@@ -85,16 +85,16 @@ class Match:
             rows = self._by_any_verb(left, added)
         else:
             rows = self._by_property(left, edges, added)
-        return Relation(left.variables + added, self._clock.polled(rows), left.optional)
+        return RowStream(left.variables + added, self._clock.polled(rows), left.optional)
 
     # ---- The common case: a property, with two different ends
 
-    def closes_cycle(self, first: Match, left: Relation) -> bool:
+    def closes_cycle(self, first: Match, left: RowStream) -> bool:
         """Whether this pattern and `first` both link the rows to one new variable by a property."""
         new = first._new_end(left)
         return bool(new) and new == self._new_end(left)
 
-    def extend_with(self, closing: Match, left: Relation) -> Relation:
+    def extend_with(self, closing: Match, left: RowStream) -> RowStream:
         """The join of the rows with both patterns, where `closing.closes_cycle(self, left)`.
 
         Most of the rows between the two joins would be dropped at once, so they are never made.
@@ -117,9 +117,9 @@ class Match:
                     for end in compress(found, map(is_linked, pairs)):
                         yield (*row, end)
 
-        return Relation((*left.variables, new), self._clock.polled(rows()), left.optional)
+        return RowStream((*left.variables, new), self._clock.polled(rows()), left.optional)
 
-    def _new_end(self, left: Relation) -> str:
+    def _new_end(self, left: RowStream) -> str:
         """The variable at one end of the property, if the rows lack it and bind the other end."""
         new = [name for name in self.variables if name not in left.variables]
         old = [name for name in self.variables if left.binds([name])]
@@ -133,7 +133,7 @@ class Match:
             return edges.backward.get(_constant(object_), ())
         return edges.forward.get(_constant(subject), ())
 
-    def _by_property(self, left: Relation, edges: Edges, added: Sequence[str]) -> Iterable[Row]:
+    def _by_property(self, left: RowStream, edges: Edges, added: Sequence[str]) -> Iterable[Row]:
         rows: Iterable[Any] = left.rows
         if len(added) == len(self.variables):
             found = edges if len(added) == 2 else list(zip(self._beside_constant))
@@ -151,7 +151,7 @@ class Match:
 
     # ---- Paths, variables for properties, and repeated variables
 
-    def _by_any_verb(self, left: Relation, added: Sequence[str]) -> Iterator[Row]:
+    def _by_any_verb(self, left: RowStream, added: Sequence[str]) -> Iterator[Row]:
         subject, verb, object_, _ = self._pattern
         parts = (subject, verb, object_)
         names = [_name(part) for part in parts]

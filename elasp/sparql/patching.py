@@ -1,4 +1,4 @@
-"""The edges for facts that differ little from earlier ones, with the indexes of those patched."""
+"""After a small change, new `Edges` from the old ones, with their indexes patched and reused."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ _LONGEST_STRIDE = 1024
 def patched(
     edges: Edges, before: list[Any], after: list[Any], make: Callable[[list[Any]], Edges]
 ) -> Edges:
-    """`make(after)`, given that `edges` is `make(before)`. Its indexes are taken from it."""
+    """`make(after)`, given that `edges` is `make(before)`. Only the differences go through `make`.
+
+    The indexes of `edges` move to the result.
+    """
     subjects: list[RdfTerm] = []
     objects: list[RdfTerm] = []
     gone: dict[Pair, None] = {}

@@ -66,7 +66,7 @@ _MOST_CHOICES = 20
 Topics = tuple[Topic, ...]
 
 
-class Plan:
+class TopicPlan:
     """What one query needs. Making it does no reasoning, but may raise `InputError`.
 
     `blocks` maps each basic graph pattern to its triple patterns, each with the topics that hold

@@ -22,7 +22,7 @@ _GRACE_SECONDS = 1.0
 _POLL_SECONDS = 0.02
 
 
-class Relation(NamedTuple):
+class RowStream(NamedTuple):
     """A multiset of solutions. The rows may be an iterator, so they are read only once.
 
     A row has a term for each variable, or None for one of the `optional` variables.
@@ -36,12 +36,12 @@ class Relation(NamedTuple):
         """Whether every row has a term for each of the variables."""
         return all(name in self.variables and name not in self.optional for name in variables)
 
-    def stored(self) -> Relation:
+    def stored(self) -> RowStream:
         """The same, with rows that can be read again."""
         return self._replace(rows=list(self.rows))
 
 
-UNIT = Relation((), [()])
+UNIT = RowStream((), [()])
 """The one solution that binds nothing."""
 
 
@@ -81,12 +81,12 @@ def picker(variables: Sequence[str], wanted: Sequence[str]) -> Callable[[Row], R
     return itemgetter(slice(places[0], places[0] + 1) if places else slice(0))
 
 
-def project(relation: Relation, variables: Iterable[str]) -> Relation:
+def project(relation: RowStream, variables: Iterable[str]) -> RowStream:
     """The relation with just these columns."""
     if (wanted := tuple(variables)) == relation.variables:
         return relation
     optional = frozenset(name for name in wanted if not relation.binds([name]))
-    return Relation(wanted, map(picker(relation.variables, wanted), relation.rows), optional)
+    return RowStream(wanted, map(picker(relation.variables, wanted), relation.rows), optional)
 
 
 def distinct(rows: Iterable[Row], clock: Clock) -> Iterator[Row]:
@@ -98,18 +98,18 @@ def distinct(rows: Iterable[Row], clock: Clock) -> Iterator[Row]:
         yield from new
 
 
-def union(relations: Sequence[Relation]) -> Relation:
+def union(relations: Sequence[RowStream]) -> RowStream:
     """The rows of all, one relation after the other."""
     variables = tuple(dict.fromkeys(chain.from_iterable(each.variables for each in relations)))
     aligned = [project(each, variables) for each in relations]
     optional = frozenset[str]().union(*(each.optional for each in aligned))
-    return Relation(variables, chain.from_iterable(each.rows for each in aligned), optional)
+    return RowStream(variables, chain.from_iterable(each.rows for each in aligned), optional)
 
 
 class Join:
     """Hash joins of a stream of rows on the left with stored rows on the right."""
 
-    def __init__(self, left: Relation, right: Relation, clock: Clock) -> None:
+    def __init__(self, left: RowStream, right: RowStream, clock: Clock) -> None:
         self._left, self._clock = left, clock
         self._shared = tuple(name for name in right.variables if name in left.variables)
         self._added = tuple(name for name in right.variables if name not in left.variables)
@@ -119,7 +119,7 @@ class Join:
         self._indexes: dict[_Places, list[tuple[_Places, _Index]]] = {}
         self.variables = left.variables + self._added
 
-    def inner(self) -> Relation:
+    def inner(self) -> RowStream:
         """Each pair of compatible rows, merged."""
         left, right, key = self._left, self._right, self._key
         if self._is_simple:
@@ -130,9 +130,9 @@ class Join:
         optional = (
             name for name in self.variables if not (left.binds([name]) or right.binds([name]))
         )
-        return Relation(self.variables, self._clock.polled(rows), frozenset(optional))
+        return RowStream(self.variables, self._clock.polled(rows), frozenset(optional))
 
-    def outer(self, conditions: Sequence[Callable[[Row], bool]]) -> Relation:
+    def outer(self, conditions: Sequence[Callable[[Row], bool]]) -> RowStream:
         """The merged rows that meet the conditions, and each row on the left that has none."""
         left, key, padding = self._left, self._key, [(None,) * len(self._added)]
 
@@ -147,9 +147,9 @@ class Join:
             rows = (row + rest for row in left.rows for rest in rests(key(row), padding))
         else:
             rows = chain.from_iterable(map(extensions, left.rows))
-        return Relation(self.variables, self._clock.polled(rows), left.optional.union(self._added))
+        return RowStream(self.variables, self._clock.polled(rows), left.optional.union(self._added))
 
-    def minus(self, scope: Collection[str]) -> Relation:
+    def minus(self, scope: Collection[str]) -> RowStream:
         """The rows on the left, less those that agree with a row on some variable of `scope`."""
         left, key = self._left, self._key
         places = [place for place, name in enumerate(self._shared) if name in scope]
@@ -201,6 +201,6 @@ class Join:
         return row + other[len(self._shared) :]
 
 
-def join(left: Relation, right: Relation, clock: Clock) -> Relation:
+def join(left: RowStream, right: RowStream, clock: Clock) -> RowStream:
     """The inner join."""
     return right if left is UNIT else Join(left, right, clock).inner()

@@ -7,14 +7,14 @@ import pyoxigraph as ox
 from elasp.errors import InputError
 from elasp.model import AnonymousIndividual, Literal, Variable
 from elasp.sparql.query import Query, Service
-from elasp.sparql.relations import UNIT, Clock, Relation, join, project, union
+from elasp.sparql.relations import UNIT, Clock, RowStream, join, project, union
 from elasp.sparql.terms import RdfTerm, canonical, from_oxigraph, ntriples
 from elasp.syntax.files.fetching import Fetcher
 
 _RESULT_TYPES = "application/sparql-results+json, application/sparql-results+xml;q=0.9"
 
 
-def join_service(left: Relation, service: Service, query: Query, clock: Clock) -> Relation:
+def join_service(left: RowStream, service: Service, query: Query, clock: Clock) -> RowStream:
     """The rows of `left`, joined with those that the endpoint gives for the service's pattern.
 
     If the endpoint is a variable, one request goes to each IRI that `left` has for it. A failure
@@ -24,13 +24,13 @@ def join_service(left: Relation, service: Service, query: Query, clock: Clock) -
         return join(left, _answer(service.endpoint.iri, service, query, clock), clock)
     left, names = left.stored(), (service.endpoint.name,)
     answers = [
-        join(_answer(row[0], service, query, clock), Relation(names, [row]), clock)
+        join(_answer(row[0], service, query, clock), RowStream(names, [row]), clock)
         for row in dict.fromkeys(project(left, names).rows)
     ]
     return join(left, union(answers), clock)
 
 
-def _answer(endpoint: RdfTerm | None, service: Service, query: Query, clock: Clock) -> Relation:
+def _answer(endpoint: RdfTerm | None, service: Service, query: Query, clock: Clock) -> RowStream:
     """One endpoint's rows. A SILENT service that fails gives the one empty row."""
     try:
         if not isinstance(endpoint, str):
@@ -42,7 +42,7 @@ def _answer(endpoint: RdfTerm | None, service: Service, query: Query, clock: Clo
         raise InputError(f"The query failed: {error}", query.file) from None
 
 
-def _ask(endpoint: str, service: Service, query: Query, clock: Clock) -> Relation:
+def _ask(endpoint: str, service: Service, query: Query, clock: Clock) -> RowStream:
     base = f"BASE {ntriples(query.base)} " if query.base and query.base[:5] != "file:" else ""
     text = f"{base}SELECT * {service.text}"
     reply = Fetcher(clock.budget).fetch(endpoint, _RESULT_TYPES, query=text)[0].text
@@ -62,4 +62,4 @@ def _ask(endpoint: str, service: Service, query: Query, clock: Clock) -> Relatio
         rows = [tuple(term(row[name]) for name in service.variables) for row in solutions]
     except (SyntaxError, OSError, ValueError) as error:
         raise InputError(f"The endpoint's answer cannot be read: {error}", endpoint) from None
-    return Relation(service.variables, rows, frozenset(service.variables))
+    return RowStream(service.variables, rows, frozenset(service.variables))

@@ -90,7 +90,7 @@ class Counting:
             self._rules.check_values(kept)
         # The kept node may have gained weight but no link, so its parent must count again.
         if kept.parent is not None and kept.weight > 1:
-            watchers = self._graph.terminology.watchers
+            watchers = self._graph.terminology.restrictions_by_role
             kind = self._graph.terminology.concepts.kind
             for role in kept.parent.links[kept]:
                 bounds = watchers[role].keys() & kept.parent.label.keys()

@@ -132,7 +132,9 @@ class Disjointness:
         for part in implied:
             if kind[part] in (AT_LEAST, AT_MOST, ONLY):
                 index = (
-                    terminology.watchers if kind[part] == AT_LEAST else terminology.at_least_by_role
+                    terminology.restrictions_by_role
+                    if kind[part] == AT_LEAST
+                    else terminology.at_least_by_role
                 )
                 restrictions.append((part, index[self._concepts.restriction[part][1]]))
         conjuncts = self._concepts.parts[concept] if kind[concept] == AND else (concept,)

@@ -41,7 +41,7 @@ class Propagation:
 
     def __init__(self, graph: Graph, budget: Budget) -> None:
         self.values = ConcreteDomain(graph, budget)
-        self.holders: dict[int, Node] = {}
+        self.nominal_roots: dict[int, Node] = {}
         """The root that each nominal stands for."""
         self.settled: set[tuple[Node, int]] = set()
         """At-least restrictions and disjunctions that the caller knows to be satisfied."""
@@ -133,12 +133,12 @@ class Propagation:
         is_enumeration = self._concepts.kind[self._terminology.options[disjunction][0]] == NOMINAL
         (self.enumerations if is_enumeration else self.disjunctions).append((node, disjunction))
 
-    def holder(self, nominal: int) -> tuple[Node, Dependencies]:
+    def nominal_root(self, nominal: int) -> tuple[Node, Dependencies]:
         """The root that has a nominal in its label, and why it has. It is made if there is none."""
-        if nominal not in self.holders:
-            self._graph.put(self.holders, nominal, self._graph.new_node(None, 0))
-            self._graph.add(self.holders[nominal], nominal, 0)
-        node, _ = self.holders[nominal].find()
+        if nominal not in self.nominal_roots:
+            self._graph.put(self.nominal_roots, nominal, self._graph.new_node(None, 0))
+            self._graph.add(self.nominal_roots[nominal], nominal, 0)
+        node, _ = self.nominal_roots[nominal].find()
         return node, node.label[nominal]
 
     def check_values(self, node: Node) -> None:
@@ -155,7 +155,7 @@ class Propagation:
                 return
             target = self._concepts.kind[filler] if number == 1 else None
             if target == NOMINAL:
-                holder, identity = self.holder(filler)
+                holder, identity = self.nominal_root(filler)
                 graph.link(node, role, holder, why | identity)
             elif target == DATA and self._terminology.ranges.value_of(filler) is not None:
                 self.give_value(node, role, filler, why)
@@ -172,9 +172,9 @@ class Propagation:
             if node.links:
                 self.counts.append((node, concept))
         elif kind == NOMINAL:
-            if concept not in self.holders and node.parent is None:
-                graph.put(self.holders, concept, node)
-            holder, identity = self.holder(concept)
+            if concept not in self.nominal_roots and node.parent is None:
+                graph.put(self.nominal_roots, concept, node)
+            holder, identity = self.nominal_root(concept)
             if holder is not node:
                 graph.merge(holder, node, why | identity)
         elif kind == DATA:
@@ -229,7 +229,7 @@ class Propagation:
             for concept in terminology.link_domain[seen_as]:
                 if concept not in label:
                     add(near, concept, why)
-            for concept in terminology.watchers[seen_as].keys() & label.keys():
+            for concept in terminology.restrictions_by_role[seen_as].keys() & label.keys():
                 if self._concepts.kind[concept] == ONLY:
                     add(far, self._concepts.restriction[concept][2], why | label[concept])
                 else:

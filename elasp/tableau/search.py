@@ -306,7 +306,7 @@ class Tableau:
     def _sole_neighbour(self, node: Node, role: int) -> tuple[Node, Dependencies] | None:
         """The neighbour that a new child would be merged with at once, because of some ≤1 r.⊤."""
         label = node.label
-        for bound in self._context.terminology.watchers[role].keys() & label.keys():
+        for bound in self._context.terminology.restrictions_by_role[role].keys() & label.keys():
             number, counted, qualifier = self._concepts.restriction[bound]
             if number == 1 and qualifier == TOP and self._concepts.kind[bound] == AT_MOST:
                 for neighbour, why in self.graph.neighbours(node, counted):

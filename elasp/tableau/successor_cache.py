@@ -38,7 +38,7 @@ class SuccessorCachingTableau(Tableau):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._watchers = context.terminology.watchers
+        self._watchers = context.terminology.restrictions_by_role
         self._successors: dict[int, deque[_Successor]] = defaultdict(
             lambda: deque(maxlen=SUCCESSORS_KEPT)
         )
@@ -50,7 +50,7 @@ class SuccessorCachingTableau(Tableau):
     def remember(self) -> None:
         """Cache the nodes of the model that the last run has found."""
         self.blocking.remember(self.graph.nodes, self.blocked)
-        for existential, child in () if self.rules.holders else self._made:
+        for existential, child in () if self.rules.nominal_roots else self._made:
             number, role, _ = self._concepts.restriction[existential]
             is_in_model = child.alive and child.parent not in self.blocked
             if number == 1 and is_in_model and not child.is_data:

@@ -6,7 +6,7 @@ A data node is a leaf whose label holds data ranges. With R and S for data range
     siblings must differ, and their ranges have too few values   ⊢  clash
 
 The second is a list colouring problem, which `assign` solves. A range that cannot be interpreted is
-taken to allow any value, and is reported by `Ranges.doubt` where that could matter.
+taken to allow any value, and is reported by `Ranges.note_uninterpreted` where that could matter.
 """
 
 from __future__ import annotations
@@ -50,7 +50,7 @@ class ConcreteDomain:
             ranges = [c for c in node.label if self._kind[c] == DATA]
             # An unknown datatype alone, or its complement alone, is sure to have some value.
             if len(ranges) > 1 or node.groups:
-                self._ranges.doubt(ranges)
+                self._ranges.note_uninterpreted(ranges)
             if not self._count(self.space(node), 1):
                 raise Clash(self._reasons(node))
             return
@@ -62,7 +62,7 @@ class ConcreteDomain:
         for other in others:
             verdict = other if other == constant else self._ranges.decide(value, other)
             if verdict is None:
-                self._ranges.doubt([other])
+                self._ranges.note_uninterpreted([other])
             elif verdict != other:
                 raise Clash(node.label[constant] | node.label[other])
 
@@ -74,7 +74,7 @@ class ConcreteDomain:
         value = self._ranges.value_of(one)
         assert value is not None
         if self._ranges.decide(value, other) is None:
-            self._ranges.doubt([other])
+            self._ranges.note_uninterpreted([other])
             return None
         return first.label[one] | second.label[other]
 
@@ -145,7 +145,7 @@ class ConcreteDomain:
         try:
             return space.count(limit)
         except data.Unsupported as reason:
-            self._ranges.doubts[TOP] = str(reason)
+            self._ranges.uninterpreted[TOP] = str(reason)
             return limit
 
     def _has_room(self, node: Node, space: data.Space, unequal: Inequalities) -> bool:

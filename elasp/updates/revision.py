@@ -28,10 +28,10 @@ class Change(NamedTuple):
 
 
 class Revision(Ontology):
-    """It never changes either: `changed` gives another, which shares the original and its index.
+    """An ontology after changes. It is immutable too: `changed` gives the next revision.
 
-    `mentions`, `vocabulary` and `rules` cost nothing that goes with the data. `stores` are made
-    when they are first asked for, and so is all that is read from them.
+    All revisions share the original and its index. `mentions`, `vocabulary` and `rules` take no
+    time that grows with the data. `stores`, and all that is read from them, are made on first use.
     """
 
     def __init__(self, original: m.KnowledgeBase) -> None:
@@ -50,7 +50,10 @@ class Revision(Ontology):
         return self._differences.get(axiom) or self._index.find(axiom)
 
     def upholds(self, axiom: m.Axiom) -> bool:
-        """False for a declaration or an annotation that is not so here. Neither ever follows."""
+        """False for a declaration or an annotation that is not stated, and True for other axioms.
+
+        Reasoning ignores those two, so entailment has to test them here.
+        """
         if isinstance(axiom, m.Declaration):
             return m.is_reserved(axiom.entity.iri) or self.mentions(axiom.entity)
         return not isinstance(axiom, m.NonLogicalAxiom) or any(self.stated(normalised(axiom)))
@@ -72,7 +75,7 @@ class Revision(Ontology):
         yield from filterfalse(is_tabulated, self._net[0])
 
     def changed(self, added: m.KnowledgeBase, removed: Iterable[m.Axiom] = ()) -> Change:
-        """Less some axioms in any spelling, and then with those of another knowledge base."""
+        """The revision without the `removed` axioms, in any spelling, and with the `added`."""
         wanted = dict.fromkeys(map(normalised, removed), Stated())
         for axiom in added.sources:
             if not wanted.get(key := normalised(axiom), Stated()).spellings:

@@ -8,7 +8,7 @@ from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, row_of
 from elasp.datalog.equality import Equality
 from elasp.datalog.evaluation import Evaluator
-from elasp.datalog.rules import Rule
+from elasp.datalog.rules import HornRule
 from elasp.normalize.atoms import INDIVIDUAL, NAMED, Relation, Sort, X, Y, Z, variables
 from elasp.normalize.normal_form import NormalForm
 
@@ -29,7 +29,7 @@ def random_facts(chance):
 def random_rules(chance):
     """Mostly the shapes of closures. Some programs apply their recursion to named nodes only."""
     is_guarded = chance.random() < 0.3
-    rules = [Rule(t.of(X, Y), (chance.choice(STATED).of(X, Y),)) for t in DERIVED]
+    rules = [HornRule(t.of(X, Y), (chance.choice(STATED).of(X, Y),)) for t in DERIVED]
     for _ in range(chance.randint(2, 5)):
         t, (a, b) = chance.choice(DERIVED), chance.choices(CLASSES, k=2)
         e, f = chance.choices(STATED + DERIVED, k=2)
@@ -50,7 +50,7 @@ def random_rules(chance):
             ]
         )
         guards = [NAMED.of(v) for v in variables(*body)] * is_guarded
-        rules.append(Rule(head, tuple(dict.fromkeys([*body, *guards]))))
+        rules.append(HornRule(head, tuple(dict.fromkeys([*body, *guards]))))
     return rules
 
 

@@ -18,7 +18,7 @@ from datalog.programs import (
 from elasp.asp import solver
 from elasp.datalog import evaluation, maintenance
 from elasp.datalog.rewriting import Rewriter
-from elasp.datalog.rules import Auxiliaries, Rule
+from elasp.datalog.rules import Auxiliaries, HornRule
 from elasp.normalize.atoms import Relation, Sort, X, Y, Z
 
 EVERYTHING = [*DERIVED, *CLASSES]
@@ -63,7 +63,7 @@ def test_a_question_with_constants_gets_the_rows_that_have_them(seed):
     rows = least_model(facts, rules)[relation]
     for terms in ((one, Y), (X, other), (one, other)):
         rewritten = rewriter(rules)
-        rewritten.require_from_constants(Rule(ANSWER.of(*terms), (relation.of(*terms),)))
+        rewritten.require_from_constants(HornRule(ANSWER.of(*terms), (relation.of(*terms),)))
         database, derive = evaluator(facts)
         derive.evaluate(rewritten.rules, [ANSWER])
         fits = {r for r in rows if all(t < 0 or t == n for t, n in zip(terms, r, strict=True))}
@@ -94,11 +94,11 @@ def test_maintained_rows_are_those_of_a_fresh_evaluation(seed, monkeypatch):
 def test_a_question_about_one_node_does_not_make_the_whole_closure():
     edge, closure = STATED[0], DERIVED[0]
     rules = [
-        Rule(closure.of(X, Y), (edge.of(X, Y),)),
-        Rule(closure.of(X, Z), (closure.of(X, Y), closure.of(Y, Z))),
+        HornRule(closure.of(X, Y), (edge.of(X, Y),)),
+        HornRule(closure.of(X, Z), (closure.of(X, Y), closure.of(Y, Z))),
     ]
     rewritten = rewriter(rules)
-    rewritten.require_from_constants(Rule(ANSWER.of(0, Y), (closure.of(0, Y),)))
+    rewritten.require_from_constants(HornRule(ANSWER.of(0, Y), (closure.of(0, Y),)))
     database, derive = evaluator({edge: {(node, node + 1) for node in range(500)}})
     derive.evaluate(rewritten.rules, [ANSWER])
     assert len(database[ANSWER]) == 500

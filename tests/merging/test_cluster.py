@@ -72,7 +72,7 @@ def test_the_clusters_own_executor_runs_a_grid(client):
 
 @pytest.mark.parametrize("job", [grid, debugging, classification])
 def test_losing_a_worker_changes_no_result(client, tmp_path, monkeypatch, job):
-    monkeypatch.setattr("elasp.inference.classification.SHARE", 2)
+    monkeypatch.setattr("elasp.inference.hierarchy.classification.SHARE", 2)
     executor = LosingAWorker(client, tmp_path / "lost")
     assert job(executor) == job(None)
     assert executor.marker.exists()

@@ -6,8 +6,10 @@ from reasoning.finite_models import certain_facts, finite_answer
 from reasoning.small_worlds import CLASSES, INDIVIDUALS, World
 
 from elasp import model as m
-from elasp.inference import admission, certain, model_check
+from elasp.inference import certain
+from elasp.inference.check import together as model_check
 from elasp.inference.engine import Engine
+from elasp.inference.search import admission
 from elasp.tableau import search
 from elasp.tableau.settings import Settings
 

@@ -6,10 +6,11 @@ from notation import expression, knowledge, literal, names
 from elasp import model as m
 from elasp.datalog import builtins
 from elasp.errors import InputError
-from elasp.inference import admission, certain
-from elasp.inference.admission import Admissions
+from elasp.inference import certain
 from elasp.inference.answers import Demand
 from elasp.inference.engine import Engine
+from elasp.inference.search import admission
+from elasp.inference.search.admission import Admissions
 from elasp.tableau.settings import Settings
 
 INHERITANCE = """

@@ -9,9 +9,11 @@ from reasoning.small_worlds import INDIVIDUALS
 from elasp import model as m
 from elasp.asp import solver
 from elasp.datalog import maintenance, text
-from elasp.inference import admission, certain, engine, kinds
+from elasp.inference import certain, engine
 from elasp.inference.answers import Anchored, Demand
+from elasp.inference.check import kinds
 from elasp.inference.engine import Engine
+from elasp.inference.search import admission
 from elasp.tableau.settings import Settings
 
 FORCED = {

@@ -9,7 +9,9 @@ from reasoning.dense_worlds import DenseWorld, X, Y
 from reasoning.small_worlds import INDIVIDUALS
 
 from elasp import model as m
-from elasp.inference import kinds, search
+from elasp.inference import certain
+from elasp.inference.check import kinds
+from elasp.inference.search import answer_sets
 
 GOALS = [m.Class(iri(f"Goal{number}")) for number in range(2)]
 """No axiom mentions these, so a rule that concludes one cannot undo a model."""
@@ -54,8 +56,17 @@ def test_forward_facts_are_those_of_firing_and_starting_again(seed, monkeypatch)
     assert all_facts(axioms.adding(stating(rules)), "forward") == forward_by_restarts(axioms, rules)
 
 
+@pytest.mark.parametrize("rounds", [0, 25])
+def test_a_fact_that_is_proved_by_search_fires_rules_that_open_new_cases(rounds, monkeypatch):
+    monkeypatch.setattr(certain, "ROUNDS_FOR_FEW", rounds)
+    first = ("a Type S", "S(?x) -> A(?x) | B(?x)", "A SubClassOf C", "B SubClassOf C")
+    second = ("C(?x) -> D(?x)", "D SubClassOf E or F", "E SubClassOf G", "F SubClassOf G")
+    facts = all_facts(knowledge(*first, *second, "G(?x) -> H(?x)"), "forward")
+    assert {name for name, _ in facts} - {m.THING.iri} == set(map(iri, "SCDGH"))
+
+
 def test_what_follows_in_every_case_needs_no_search(monkeypatch):
-    monkeypatch.setattr(search.Search, "candidate", None)
+    monkeypatch.setattr(answer_sets.Search, "candidate", None)
     cases = ("a Type A or B", "A SubClassOf C", "B SubClassOf C")
     facts = all_facts(knowledge(*cases, "A(?x) -> G(?x)", "C(?x) -> H(?x)"), "forward")
     assert {fact for fact in facts if fact[0] != m.THING.iri} == {

@@ -10,8 +10,8 @@ from reasoning.small_worlds import World
 
 from elasp import model as m
 from elasp.asp import saturation
-from elasp.inference import classification
-from elasp.inference.background import Background, NeedsRules
+from elasp.inference.entailment.assertion_model import AssertionModel, NeedsRules
+from elasp.inference.hierarchy import classification
 from elasp.tableau import successor_cache
 
 
@@ -134,5 +134,5 @@ def test_a_model_that_is_seen_to_satisfy_the_rules_does(seed, monkeypatch):
     reach = m.SubClassOf(world.name(), m.And((value, world.expression(1))))
     told = world.knowledge(reach, world.rule(), world.rule(), size=(2, 5))
     found = subsumptions(told)
-    monkeypatch.setattr(Background, "admits", run_the_rules)
+    monkeypatch.setattr(AssertionModel, "admits", run_the_rules)
     assert subsumptions(told) == found

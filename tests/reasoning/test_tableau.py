@@ -5,8 +5,8 @@ from notation import expression, knowledge
 
 from elasp import model as m
 from elasp.budget import Budget
+from elasp.inference.check.abox_tableau import ABoxTableau
 from elasp.inference.decisions import is_consistent
-from elasp.inference.part import Part
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.search import Context
 
@@ -20,7 +20,7 @@ def consistent(*axioms):
 def nodes_needed(*axioms):
     """The size of the graph when the search ends, and whether it found a model."""
     form = NormalForm(knowledge(*axioms).axioms)
-    part = Part(form, Context(form.terminology, Budget()), form.terms.individuals)
+    part = ABoxTableau(form, Context(form.terminology, Budget()), form.terms.individuals)
     has_model = part.search() is None
     return len(part.tableau.graph.nodes), has_model
 

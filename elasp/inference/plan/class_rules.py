@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
-from elasp.datalog.rules import Rule
-from elasp.inference.translation import Translation
+from elasp.datalog.rules import HornRule
+from elasp.inference.plan.translation import Translation
 from elasp.model import Axiom, Datatype
 from elasp.normalize.atoms import CLASH, SAME, Atom, Relation, Sort, X, Y, linked, member
 from elasp.normalize.concepts import AT_LEAST, AT_MOST, BOTTOM, DATA, NOMINAL, ONLY, SELF, TOP
@@ -27,10 +27,10 @@ class ClassRules:
         rules += [*self._of_data_properties(), *self._of_disjoint_properties()]
         self.rules = [rule for rule in dict.fromkeys(rules) if rule.head not in rule.body]
 
-    def _derive(self, head: Atom, *body: Atom, origin: Axiom | None = None) -> Iterator[Rule]:
-        return (Rule(atom, body, origin) for atom in self._translation.conclusions(head, body))
+    def _derive(self, head: Atom, *body: Atom, origin: Axiom | None = None) -> Iterator[HornRule]:
+        return (HornRule(atom, body, origin) for atom in self._translation.conclusions(head, body))
 
-    def _of_concept(self, concept: int) -> Iterator[Rule]:
+    def _of_concept(self, concept: int) -> Iterator[HornRule]:
         terminology, this = self._terminology, member(concept).of(X)
         # C(x), C ⊑ D  ⊢  D(x)
         told = terminology.told.get(concept, {})
@@ -44,7 +44,7 @@ class ClassRules:
                     yield from self._derive(member(implied).of(X), *both, origin=origin)
         # C(x), ¬C(x)  ⊢  ⊥
         if concept & 1 and concept != BOTTOM and concept ^ 1 in self._present:
-            yield Rule(CLASH.of(), (this, member(concept ^ 1).of(X)))
+            yield HornRule(CLASH.of(), (this, member(concept ^ 1).of(X)))
 
         kind, (_, role, filler) = self._kind[concept], self._restriction[concept]
         if kind == ONLY:  # (∀r.D)(x), r(x, y)  ⊢  D(y)
@@ -55,20 +55,25 @@ class ClassRules:
             yield self._at_most(concept)
         elif kind == SELF:  # (∃r.Self)(x)  ⊣⊢  r(x, x)
             yield from self._derive(linked(role, X, X), this)
-            yield Rule(this, (self._translation.path(role, X, X),))
+            yield HornRule(this, (self._translation.path(role, X, X),))
         elif kind == NOMINAL and isinstance(name := self._form.concepts.key[concept], int):
-            yield Rule(SAME.of(X, name), (this,))  # {a}(x)  ⊢  x = a
+            yield HornRule(SAME.of(X, name), (this,))  # {a}(x)  ⊢  x = a
 
-    def _fill(self, role: int, filler: int, *body: Atom) -> Iterator[Rule]:
-        """The neighbour Y is in the filler. A value cannot be put there, but only be tested."""
+    def _fill(self, role: int, filler: int, *body: Atom) -> Iterator[HornRule]:
+        """Rules that put the neighbour Y in the filler.
+
+        If Y is a data value, they derive a clash where it lies outside the range.
+        """
         if role not in self._form.roles.data or filler == BOTTOM:
             yield from self._derive(member(filler).of(Y), *body)
         elif self._kind[filler] == DATA:
-            yield Rule(CLASH.of(), (*body, self._form.clauses.in_range(filler ^ 1).of(Y)))
+            yield HornRule(CLASH.of(), (*body, self._form.clauses.in_range(filler ^ 1).of(Y)))
             if self._terminology.ranges.space[filler] is None:
-                yield Rule(member(filler).of(Y), body)  # A name is all there is to such a range.
+                yield HornRule(
+                    member(filler).of(Y), body
+                )  # A name is all there is to such a range.
 
-    def _at_least(self, concept: int) -> Iterator[Rule]:
+    def _at_least(self, concept: int) -> Iterator[HornRule]:
         number, role, filler = self._restriction[concept]
         this, concepts = member(concept).of(X), self._form.concepts
         is_nominal = self._kind[filler] == NOMINAL
@@ -84,7 +89,7 @@ class ClassRules:
                 if not self._form.roles.are_equivalent(role, above):
                     yield from self._derive(linked(role, X, Y), *body)
 
-    def _at_most(self, bound: int) -> Rule:
+    def _at_most(self, bound: int) -> HornRule:
         """(≤n r.C)(x), r(x, y), C(y)  ⊢  the bound counts y"""
         _, role, qualifier = self._restriction[bound]
         is_global = bound in (*self._terminology.universal, *self._terminology.link_domain[role])
@@ -93,17 +98,20 @@ class ClassRules:
         if qualifier != TOP:
             is_data = role in self._form.roles.data
             body.append((self._form.clauses.in_range if is_data else member)(qualifier).of(Y))
-        return Rule(
+        return HornRule(
             self._counted(bound).of(X, Y), tuple(body), self._terminology.universal.get(bound)
         )
 
     def _counted(self, bound: int) -> Relation:
-        """All that ≤1 counts is equal, so the individual is a key of its neighbour."""
+        """The relation of an at-most restriction: each individual, with the neighbours it counts.
+
+        For ≤1 this is a key, so that `Equality` merges those neighbours without a search.
+        """
         if self._restriction[bound][0] == 1:
             return self._translation.auxiliaries.relation(("sole", bound), 2, Sort.KEY)
         return Relation(Sort.COUNTED, bound, 2)
 
-    def _of_data_properties(self) -> Iterator[Rule]:
+    def _of_data_properties(self) -> Iterator[HornRule]:
         terminology = self._terminology
         for property in sorted(self._form.roles.data):
             edge = self._translation.edge(property, X, Y)
@@ -141,9 +149,10 @@ class ClassRules:
         return concluded | {self._restriction[concept][1] & ~1 for concept in sought}
 
     def _find_idle_bounds(self) -> set[int]:
-        """The bounds that nothing can exceed, since no individual has two links that they count.
+        """The at-most restrictions that need no rule, since nobody has two links that they count.
 
-        That is enough only if no individuals can be merged. It spares reading any of the values.
+        Merging individuals could change that, so none is idle where equality is possible. Leaving
+        out the rule for a functional data property spares reading its values.
         """
         form, idle = self._form, set()
         atoms = (atom for clause in self._translation.clauses for atom in clause.conclusions)
@@ -157,9 +166,9 @@ class ClassRules:
                 return set()
         return idle
 
-    def _of_disjoint_properties(self) -> Iterator[Rule]:
+    def _of_disjoint_properties(self) -> Iterator[HornRule]:
         path = self._translation.path
         for role, others in self._form.roles.disjoint.items():
             for other, origin in others.items() if not role & 1 else ():
                 body = tuple(dict.fromkeys((path(role, X, Y), path(other, X, Y))))
-                yield Rule(CLASH.of(), body, origin)
+                yield HornRule(CLASH.of(), body, origin)

@@ -1,11 +1,11 @@
-"""A tableau over some of the individuals, questioned in terms of atoms."""
+"""A tableau over the assertions (ABox) of some individuals, which takes and gives atoms."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 
-from elasp.inference.reading import Reading
+from elasp.inference.check.model_reader import ModelReader
 from elasp.normalize.atoms import SAME, Atom, Relation, Sort
 from elasp.normalize.concepts import NOMINAL
 from elasp.normalize.graphs import Memo
@@ -25,11 +25,14 @@ def fits_one_tableau(form: NormalForm) -> bool:
     return len(form.terms.individuals) < FEW_INDIVIDUALS and not needs_datalog
 
 
-class Part:
-    """Individuals that no assertion links to any other, with all that is asserted of them.
+class ABoxTableau:
+    """A tableau that starts with some individuals and all that is asserted of them.
 
-    A link of a property with chains may run through unnamed individuals. So its subject gets the
-    restriction ∀p.Mark, with a mark of its own, and the link holds of whatever that reaches.
+    No assertion may link those individuals to any others.
+
+    A property with chains may link two of them through unnamed individuals. To see such links, the
+    subject gets the restriction ∀p.Mark, with a new class Mark of its own. It is then linked to
+    whatever has that class.
     """
 
     def __init__(self, form: NormalForm, context: Context, individuals: Collection[int]) -> None:
@@ -56,10 +59,14 @@ class Part:
         read: Collection[Relation] = (),
         first: Callable[[], object] | None = None,
     ) -> Dependencies | None:
-        """Find a model, from which the relations can then be `read`, or the reason why none exists.
+        """Look for a model with the `assumed` atoms and without the `denied` ones.
 
-        Bit i stands for the i-th of the assumed and then the denied atoms. The `unwanted` atoms are
-        made false where that is easy. `first` may add to the graph before any choice.
+        Gives None if there is one, and `reader` can then give the relations in `read`. Otherwise it
+        gives the atoms to blame, as bits: bit i stands for the i-th of the assumed and then the
+        denied.
+
+        The `unwanted` atoms are made false where that is easy. `first` may add to the graph before
+        any choice is made.
         """
         claims = [*map(self._affirm, assumed), *map(self._deny, denied)]
         wishes: dict[int, list[int]] = {x: [] for x, _ in reversed(claims)}
@@ -88,7 +95,7 @@ class Part:
         self._additions += additions
 
     def near(self, atom: Atom, count: int) -> list[int]:
-        """So many individuals, from those of an atom outwards along the told links."""
+        """Up to `count` individuals, breadth first along asserted links from an atom's terms."""
         found = [term for term in dict.fromkeys(atom.terms) if term in self.roots]
         for individual in found:
             if len(found) >= count:
@@ -99,7 +106,7 @@ class Part:
     def probe(
         self, assumed: Sequence[Atom], denied: Sequence[Atom], individuals: Sequence[int]
     ) -> Dependencies | None:
-        """A conflict as `search` would give it, if the choices of these individuals show one."""
+        """Like `search`, but only these individuals make choices. So None proves nothing."""
         claims = [*map(self._affirm, assumed), *map(self._deny, denied)]
 
         def prepare() -> None:
@@ -108,9 +115,11 @@ class Part:
 
         return self._run(prepare, len(claims))
 
-    def reading(self, relations: Collection[Relation]) -> Reading:
-        """The model that `search` has just found."""
-        return Reading(self._form, self.tableau, self.roots, self._marks, relations, self._budget)
+    def reader(self, relations: Collection[Relation]) -> ModelReader:
+        """Access to some relations of the model that `search` has just found."""
+        return ModelReader(
+            self._form, self.tableau, self.roots, self._marks, relations, self._budget
+        )
 
     @cached_property
     def _neighbours(self) -> dict[int, list[int]]:
@@ -144,7 +153,7 @@ class Part:
             roots[individual] = self.tableau.root()
         for individual, root in roots.items():
             if (nominal := self._concepts.known_atom(individual, NOMINAL)) is not None:
-                graph.put(self.tableau.rules.holders, nominal, root)
+                graph.put(self.tableau.rules.nominal_roots, nominal, root)
                 graph.add(root, nominal, 0)
         for concept, members in form.assertions.types.items():
             for individual in sorted(roots.keys() & members):

@@ -1,9 +1,14 @@
-"""Stage 3: the check of a candidate model, once for each kind of individual.
+"""The check of a candidate model, once for each kind of individual.
 
-A candidate settles all that is Horn among the named individuals. It extends to a model if each of
-them has a *harmless* completion: one that adds nothing to a named neighbour, and nothing that a
-rule reads. Whatever a completion adds that is not harmless is denied, and the kind is tested again.
-When no completion is left, the tableau's clash is a lemma that the candidate breaks.
+A candidate holds all that the Horn rules derive about named individuals. The tableau *completes* an
+individual by deciding its disjunctions and giving it unnamed successors. A completion is *harmless*
+if it adds nothing to a named neighbour, and nothing that a rule reads. If every individual has a
+harmless completion, then together they make a model.
+
+If a completion is not harmless, the atoms to blame are forbidden and the tableau tries again. When
+no completion is left, its clash is a lemma that the candidate breaks. For example, let a be in A ⊔
+B, with A ⊑ C and B ⊑ C, and let a rule read C. The first completion adds A and C, so C is
+forbidden. Now both cases clash, and the lemma is (A ⊔ B)(x) → C(x).
 
 Individuals start in large groups, which split only where a completion suits some members and not
 others. This is abstraction refinement (Glimm, Kazakov and Tran, AAAI 2017).
@@ -12,83 +17,35 @@ others. This is abstraction refinement (Glimm, Kazakov and Tran, AAAI 2017).
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from elasp.datalog.database import Database
-from elasp.inference.completion import Completer, Completion, Kind, Neighbour, Refutation
-from elasp.inference.neighbourhoods import Absences, Neighbourhoods
-from elasp.inference.planning import Plan
-from elasp.inference.translation import Translation
+from elasp.inference.check.abstraction import Abstraction, partition
+from elasp.inference.check.completion import Completer, Completion, Kind, Neighbour, Refutation
+from elasp.inference.check.neighbourhoods import Absences
+from elasp.inference.plan.planner import Plan
+from elasp.inference.plan.translation import Translation
 from elasp.normalize.atoms import SAME, Atom, Clause, Sort, X, member, variables
-from elasp.normalize.concepts import AT_LEAST, AT_MOST, NOMINAL, ONLY, TOP
+from elasp.normalize.concepts import AT_LEAST, AT_MOST, ONLY, TOP
 from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.search import Context
-
-T = TypeVar("T")
 
 COMMON_FROM = 8
 """Once so many kinds have given one lemma, others that it applies to wait for the next round."""
 
 
-class Findings(NamedTuple):
-    """With no lemma and nobody entangled, the candidate extends to models that bound the answers.
+class CheckResult(NamedTuple):
+    """What a check found. With no lemmas and no `entangled` individuals, the candidate passed.
 
-    The `entangled` individuals must be checked together, and then so must those `beside_nominals`.
+    The completions of `entangled` individuals depend on each other, so those must be checked
+    together. If there are any, those `beside_nominals` must be checked with them.
     """
 
     lemmas: dict[Clause, None]
     entangled: set[int]
     beside_nominals: set[int]
-
-
-class Abstraction:
-    """One candidate model, with those individuals sorted into kinds that it leaves work for."""
-
-    def __init__(
-        self, form: NormalForm, translation: Translation, model: Database, concepts: list[int]
-    ) -> None:
-        self.model = model
-        self.around = around = Neighbourhoods(form, translation, model, concepts)
-        kind, options = form.concepts.kind, form.terminology.options
-        unmet: dict[int, set[int]] = {}
-        for concept in concepts:
-            if kind[concept] == AT_LEAST:
-                unmet[concept] = around.unmet(concept, around.members(concept))
-            elif concept in options and (members := around.members(concept)):
-                unmet[concept] = around.undecided(concept, members)
-        everyone = set[int]().union(*unmet.values())
-        names = {x for c in concepts if kind[c] == NOMINAL and everyone for x in around.members(c)}
-        self.labels = around.labels(names)
-        """Those that have been needed."""
-        self.nominals = dict(self.labels)
-        self.kinds: dict[Kind, set[int]] = {}
-        for open_concepts, group in partition(everyone, unmet.items()).items():
-            for name in sorted(group & names):
-                self.kinds[Kind(name, self.labels[name], frozenset(open_concepts))] = {name}
-            if group := group - names:
-                self.kinds[Kind(X, around.common_label(group), frozenset(open_concepts))] = group
-
-
-def partition(
-    members: set[int], subsets: Iterable[tuple[T, set[int]]]
-) -> dict[tuple[T, ...], set[int]]:
-    """The members, grouped by the subsets that they are in.
-
-    >>> partition({1, 2, 3}, [("odd", {1, 3}), ("large", {3, 4})])
-    {(): {2}, ('odd',): {1}, ('odd', 'large'): {3}}
-    """
-    groups: dict[tuple[T, ...], set[int]] = {(): members} if members else {}
-    for name, subset in subsets:
-        for names, group in list(groups.items()) if not members.isdisjoint(subset) else ():
-            if inside := group & subset:
-                groups[*names, name] = inside
-                if len(inside) < len(group):
-                    groups[names] = group - inside
-                else:
-                    del groups[names]
-    return groups
 
 
 class KindChecker:
@@ -102,22 +59,26 @@ class KindChecker:
         self._abstraction: tuple[object, Abstraction] | None = None
         self._completer: tuple[object, Completer] | None = None
 
-    def check(self, model: Database, plan: Plan) -> Findings:
-        """What keeps a candidate from being a model that has just its own answers."""
+    def check(self, model: Database, plan: Plan) -> CheckResult:
+        """Check a candidate against the terminology.
+
+        It passes if it extends to a model and if, for each asked class that it does not give an
+        individual, some such model does not either.
+        """
         if not plan.leaves_work or not (abstraction := self._abstract(model, plan)).kinds:
-            return Findings({}, set(), set())
+            return CheckResult({}, set(), set())
         completer = self._completer_for(abstraction, plan)
         absences: Absences = {}
         while True:
             run = _Check(
                 self._form, self._context, self._translation, abstraction, completer, plan, absences
             )
-            findings = run.findings()
-            if findings.lemmas or run.add_absences():
-                return findings
+            result = run.test_all()
+            if result.lemmas or run.add_absences():
+                return result
 
     def forget_model(self) -> None:
-        """The last candidate has changed."""
+        """Call this when rows were removed from the last candidate, which its size may not show."""
         self._abstraction = None
 
     def _abstract(self, model: Database, plan: Plan) -> Abstraction:
@@ -154,18 +115,22 @@ class KindChecker:
 class _Task(NamedTuple):
     """Some individuals of a kind, and the atoms that their completions may not derive.
 
-    Once they have a completion, each answer in it is doubted in turn: `doubted` starts with the
-    one that is denied too.
+    A harmless completion may still put them in asked classes. Those are `to_refute`: each in turn
+    is denied as well, to find a completion without it or else a lemma.
     """
 
     kind: Kind
     members: set[int]
     denied: frozenset[Atom] = frozenset()
-    doubted: tuple[int, ...] = ()
+    to_refute: tuple[int, ...] = ()
 
 
 class _Check:
-    """One pass over all kinds. No individual may gain a concept against the `absences`."""
+    """One pass over all kinds.
+
+    A completion may rely on a neighbour to lack a concept, as ∀r.¬A does. The `absences` record
+    that, and a completion that gives the neighbour such a concept is not harmless.
+    """
 
     def __init__(
         self,
@@ -188,14 +153,14 @@ class _Check:
             r[2] for r, kind in zip(self._restriction, self._kinds, strict=True) if kind == AT_MOST
         }
         self._is_guarded: Memo[int, bool] = Memo(self._feeds_a_rule)
-        self._findings = Findings({}, set(), set())
+        self._result = CheckResult({}, set(), set())
         self._finders: dict[Clause, set[Kind]] = defaultdict(set)
         self._common: list[tuple[frozenset[int], int]] = []
         """The lemmas that many kinds gave, of the form: whatever has these concepts has that."""
         self._tasks: list[_Task] = []
         self._accepted: list[tuple[_Task, Completion]] = []
 
-    def findings(self) -> Findings:
+    def test_all(self) -> CheckResult:
         """Test every kind."""
         kinds = self._abstraction.kinds
         for index, (kind, members) in enumerate(kinds.items()):
@@ -205,19 +170,22 @@ class _Check:
                 task = self._tasks.pop()
                 if self._will_change(task.kind):
                     continue
-                trial = {member(concept).of(task.kind.subject) for concept in task.doubted[:1]}
+                trial = {member(concept).of(task.kind.subject) for concept in task.to_refute[:1]}
                 outcome = self._completer.complete(task.kind, task.denied | trial)
                 if isinstance(outcome, Completion):
                     self._judge(task, outcome)
                 elif isinstance(outcome, Refutation):
                     self._learn(task, outcome.lemma)
-                    self._doubt(task, task.doubted[1:])
+                    self._try_to_refute(task, task.to_refute[1:])
                 else:
-                    self._findings.entangled.update(task.members)
-        return self._findings
+                    self._result.entangled.update(task.members)
+        return self._result
 
     def add_absences(self) -> bool:
-        """Note what the completions rely on their neighbours not to gain. True if none gains it."""
+        """Record what the accepted completions rely on their neighbours to lack.
+
+        Gives False if another accepted completion adds just that. The pass must then be repeated.
+        """
         around, absences = self._around, self._absences
         holders: dict[int, set[int]] = defaultdict(set)
         for bound in filter(lambda c: self._kinds[c] == AT_MOST, self._plan.concepts):
@@ -246,6 +214,12 @@ class _Check:
     # ---- Splitting a group by what suits its members
 
     def _judge(self, task: _Task, completion: Completion) -> None:
+        """Split the members by whether the completion suits them, and go on with each part.
+
+        Members with a further concept that could interfere are tested again under a larger label.
+        For the others, the completion is accepted, or yields a lemma, or has its harmful atoms
+        denied.
+        """
         around, kind = self._around, task.kind
         hidden = ((c, around.members(c)) for c in sorted(completion.sensitive_to & around.present))
         groups = partition(task.members, hidden)
@@ -260,7 +234,7 @@ class _Check:
             if not atoms:
                 self._fit_bounds(part, completion)
             elif self._learn_forced(part, completion, atoms):
-                self._doubt(part, task.doubted[1:])
+                self._try_to_refute(part, task.to_refute[1:])
             else:
                 self._tasks.append(part._replace(denied=task.denied.union(atoms)))
 
@@ -295,7 +269,7 @@ class _Check:
                 yield atom, {x for x in everyone if edge(role, starts[x], ends[x]) not in model}
 
     def _is_harmless_link(self, atom: Atom, subject: int) -> bool:
-        """A link to a nominal is, unless the nominal counts it or a rule could see it."""
+        """Whether it is a link to a nominal that the nominal does not count and no rule reads."""
         role, (start, end) = atom.relation.symbol, atom.terms
         if subject not in atom.terms or start == end or self._is_guarded[role]:
             return False
@@ -312,7 +286,11 @@ class _Check:
         return not implied.isdisjoint([*self._read, *roles.disjoint])
 
     def _fit_bounds(self, task: _Task, completion: Completion) -> None:
-        """Where the graph's neighbours and the named ones could be too many, test them together."""
+        """Accept a harmless completion, except where it may break an at-most restriction.
+
+        That is where its new neighbours and the named ones are too many. Those members are tested
+        again with their named neighbours in the graph.
+        """
         members = task.members
         overflows: dict[int, list[int]] = defaultdict(list)
         for bound, count in completion.counted.items():
@@ -324,22 +302,25 @@ class _Check:
         for x, bounds in overflows.items():
             kinds[self._with_neighbours(task.kind, x, task.kind.opened.union(bounds))].add(x)
         denied = frozenset(atom for atom in task.denied if min(atom.terms) >= X)
-        self._tasks += (_Task(kind, xs, denied, task.doubted) for kind, xs in kinds.items())
+        self._tasks += (_Task(kind, xs, denied, task.to_refute) for kind, xs in kinds.items())
         if members := members.difference(overflows):
             self._accept(task._replace(members=members), completion)
 
     def _accept(self, task: _Task, completion: Completion) -> None:
+        """Keep a completion, and try to refute each asked class that it adds."""
         if not self._read.isdisjoint(completion.detours):
-            self._findings.entangled.update(task.members)
+            self._result.entangled.update(task.members)
             return
         if completion.meets_nominals:
-            self._findings.beside_nominals.update(task.members)
+            self._result.beside_nominals.update(task.members)
         self._accepted.append((task, completion))
         answers = (
-            task.doubted[1:] if task.doubted else sorted(self._asked & completion.concepts.keys())
+            task.to_refute[1:]
+            if task.to_refute
+            else sorted(self._asked & completion.concepts.keys())
         )
         subject = task.kind.subject
-        self._doubt(
+        self._try_to_refute(
             task,
             tuple(
                 concept
@@ -349,14 +330,17 @@ class _Check:
             ),
         )
 
-    def _doubt(self, task: _Task, concepts: tuple[int, ...]) -> None:
+    def _try_to_refute(self, task: _Task, concepts: tuple[int, ...]) -> None:
         if concepts:
-            self._tasks.append(task._replace(doubted=concepts))
+            self._tasks.append(task._replace(to_refute=concepts))
 
     # ---- Named neighbours
 
     def _counted_neighbours(self, x: int, opened: frozenset[int]) -> dict[int, tuple[int, ...]]:
-        """Each with the roles that lead to it, sorted so that individuals of one kind agree."""
+        """The named neighbours that some at-most restrictions count, with the roles to each.
+
+        They are sorted by roles and labels, so that like individuals list them in the same order.
+        """
         roles: dict[int, set[int]] = defaultdict(set)
         for bound in opened:
             for neighbour in self._around.counted[bound].get(x, ()):
@@ -389,17 +373,17 @@ class _Check:
 
     def _learn_forced(self, task: _Task, completion: Completion, atoms: tuple[Atom, ...]) -> bool:
         """Learn those of the completion's atoms that needed no choice. True if there are any."""
-        assumptions, is_any = completion.assumptions, False
+        hypotheses, is_any = completion.hypotheses, False
         for atom in atoms:
             why = completion.atoms.get(atom)
             why = completion.concepts[atom.relation.symbol] if why is None else why
-            if assumptions.is_forced(why):
-                self._learn(task, assumptions.lemma(why, atom))
+            if hypotheses.is_forced(why):
+                self._learn(task, hypotheses.lemma(why, atom))
                 is_any = True
         return is_any
 
     def _will_change(self, kind: Kind) -> bool:
-        """Whether a common lemma of this pass adds to the label. The next pass tests it anyway."""
+        """Whether a common lemma will add to the kind's label, so that a test now is wasted."""
         return any(
             sup not in kind.label and subs.issubset(kind.label) for subs, sup in self._common
         )
@@ -409,7 +393,10 @@ class _Check:
             self._record(task, stronger)
 
     def _record(self, task: _Task, lemma: Clause) -> None:
-        """A lemma about several neighbours would be a costly join, so it is stated case by case."""
+        """Keep a lemma. One about several neighbours is instantiated for each member instead.
+
+        As a rule with variables it would be a costly join.
+        """
         used = variables(*lemma.body)
         atoms = (*lemma.body, *lemma.conclusions)
         if len(lemma.head) == 1 and all(a == member(a.relation.symbol).of(X) for a in atoms):
@@ -418,8 +405,8 @@ class _Check:
             if len(self._finders[lemma]) == COMMON_FROM:
                 self._common.append((frozenset(subs), sup))
         if sum(variable < X for variable in used) < 2:
-            self._findings.lemmas[lemma] = None
+            self._result.lemmas[lemma] = None
             return
         values = {variable: self._values_of(task, variable) for variable in used}
         for x in sorted(task.members):
-            self._findings.lemmas[lemma.replacing({v: values[v][x] for v in used})] = None
+            self._result.lemmas[lemma.replacing({v: values[v][x] for v in used})] = None

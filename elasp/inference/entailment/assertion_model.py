@@ -1,8 +1,11 @@
-"""One model of the assertions, on top of which a class that reaches a nominal is tested.
+"""Tests of a class that reaches a nominal, on top of one model of the assertions.
 
-The tableau knows no rules. A clash is a proof all the same, and a model counts if it is seen to
-satisfy them. That is so for a rule whose body reads a relation that is empty. It is also so for a
-rule without alternatives if its body reads only certain atoms, once the certain heads are asserted.
+The tableau does not apply rules. A clash is a proof all the same, but a model counts only if it
+also satisfies the rules. That is easy to see in two cases:
+
+- The rule's body reads a relation that is empty in the model.
+- The rule has no alternatives, its body reads only certain atoms, and all its certain
+  conclusions have been asserted.
 """
 
 from __future__ import annotations
@@ -11,7 +14,7 @@ from collections.abc import Callable, Collection
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from elasp.inference.part import Part
+from elasp.inference.check.abox_tableau import ABoxTableau
 from elasp.normalize.atoms import (
     SAME,
     Atom,
@@ -35,14 +38,14 @@ class NeedsRules(Exception):
 class _Finished(NamedTuple):
     """A completed tableau of the assertions, and the state to come back to."""
 
-    part: Part
+    abox: ABoxTableau
     mark: Mark
     floor: int
     individuals: set[Node]
     satisfies_rules: bool
 
 
-class Background:
+class AssertionModel:
     """The assertions and the rules of a normal form that is known to be consistent."""
 
     def __init__(self, form: NormalForm, context: Context) -> None:
@@ -57,32 +60,33 @@ class Background:
         self._read_roles = {sub & ~1 for role in properties for sub in form.roles.subs[role]}
         self._steps = {step & ~1 for role in properties for step in form.roles.steps_towards(role)}
 
-    def admits(self, plant: Callable[[Tableau], object]) -> bool:
-        """Whether there is a model with what `plant` adds. Raises `NeedsRules` if that is unclear.
+    def admits(self, add_root: Callable[[Tableau], object]) -> bool:
+        """Whether some model has what `add_root` adds. Raises `NeedsRules` if rules may decide it.
 
-        It is tried on top of the finished model, and from the start if that is in the way.
+        The finished model is tried first. If its choices are in the way, the search starts from
+        nothing.
         """
         finished = self._finished
-        tableau = finished.part.tableau
+        tableau = finished.abox.tableau
         tableau.graph.undo(finished.mark)
         tableau.floor = finished.floor
-        conflict = tableau.run(partial(plant, tableau))
+        conflict = tableau.run(partial(add_root, tableau))
         if conflict == 0:
             return False
-        if conflict is None and not self._has_news(finished):
+        if conflict is None and not self._may_fire_rules(finished):
             if finished.satisfies_rules:
                 return True
             raise NeedsRules
-        part = self._unfinished
-        if part.search(read=self._read, first=partial(plant, part.tableau)) is not None:
+        abox = self._unfinished
+        if abox.search(read=self._read, first=partial(add_root, abox.tableau)) is not None:
             return False
-        if not self._satisfies_rules(part):
+        if not self._satisfies_rules(abox):
             raise NeedsRules
         return True
 
     @cached_property
     def _finished(self) -> _Finished:
-        """The certain atoms are worked out only if some rule is not idle."""
+        """A model of the assertions. The certain atoms are worked out only if a rule might fire."""
         finished = self._finish()
         if not finished.satisfies_rules:
             from elasp.inference.certain import CertainAnswers
@@ -95,8 +99,8 @@ class Background:
         return finished
 
     @cached_property
-    def _unfinished(self) -> Part:
-        return self._new_part()
+    def _unfinished(self) -> ABoxTableau:
+        return self._new_abox()
 
     @cached_property
     def _concluded(self) -> set[Relation]:
@@ -104,21 +108,21 @@ class Background:
         atoms = (atom for clause in definite for atom in clause.conclusions)
         return {atom.relation for atom in atoms if atom.relation.sort != Sort.HOLDS}
 
-    def _new_part(self) -> Part:
-        part = Part(self._form, self._context, self._form.terms.individuals)
-        part.affirm(
+    def _new_abox(self) -> ABoxTableau:
+        abox = ABoxTableau(self._form, self._context, self._form.terms.individuals)
+        abox.affirm(
             sorted(atom for atom in self._certain or () if atom.relation in self._concluded)
         )
-        return part
+        return abox
 
     def _finish(self) -> _Finished:
-        part = self._new_part()
-        conflict = part.search(read=self._read)
+        abox = self._new_abox()
+        conflict = abox.search(read=self._read)
         assert conflict is None, "the knowledge base is inconsistent"
-        individuals = {root.find()[0] for root in part.roots.values()}
-        satisfied = self._satisfies_rules(part)
+        individuals = {root.find()[0] for root in abox.roots.values()}
+        satisfied = self._satisfies_rules(abox)
         return _Finished(
-            part, part.tableau.graph.mark(), part.tableau.floor, individuals, satisfied
+            abox, abox.tableau.graph.mark(), abox.tableau.floor, individuals, satisfied
         )
 
     def _is_definite(self, clause: Clause) -> bool:
@@ -128,11 +132,11 @@ class Background:
             kind[concept] == NAME for concept in head_concepts([clause])
         )
 
-    def _satisfies_rules(self, part: Part) -> bool:
+    def _satisfies_rules(self, abox: ABoxTableau) -> bool:
         """Whether the model that the part has just found is seen to satisfy every clause."""
         if not self._clauses:
             return True
-        atoms: Collection[Atom] = part.reading(self._read).atoms()
+        atoms: Collection[Atom] = abox.reader(self._read).atoms()
         certain = self._certain or set()
         empty = self._read - {atom.relation for atom in atoms} - {SAME}
         uncertain = {atom.relation for atom in atoms if atom not in certain}
@@ -143,12 +147,12 @@ class Background:
             and uncertain.isdisjoint(relations_read(active) | {SAME})
         )
 
-    def _has_news(self, finished: _Finished) -> bool:
+    def _may_fire_rules(self, finished: _Finished) -> bool:
         """Whether the last run may have added an atom that a rule reads."""
         if not self._clauses:
             return False
         named = finished.individuals
-        concepts, links = finished.part.tableau.graph.added_since(finished.mark)
+        concepts, links = finished.abox.tableau.graph.added_since(finished.mark)
 
         def is_read(node: Node) -> bool:
             return self._reads_data and node.is_data and node.parent in named

@@ -1,4 +1,4 @@
-"""Stage 4: clingo searches among the cases that the lower bound leaves open."""
+"""Candidates as answer sets of the cases that the lower bound leaves open."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from elasp.budget import Budget
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table, atom_of, column
 from elasp.datalog.joins import atom_text, spelt
-from elasp.datalog.rules import Rule, able_to_fire, affected, needed
+from elasp.datalog.rules import HornRule, able_to_fire, affected, needed
 from elasp.datalog.text import ProgramText, in_plain_datalog, predicate, rows_shown
-from elasp.inference.admission import Admissions
-from elasp.inference.choices import EQUATING, choice, equating
-from elasp.inference.greedy import complete_greedily, exceeds_a_bound
-from elasp.inference.planning import Plan
-from elasp.inference.translation import Translation
+from elasp.inference.plan.planner import Plan
+from elasp.inference.plan.translation import Translation
+from elasp.inference.search.admission import Admissions
+from elasp.inference.search.choices import EQUATING, choice, equating
+from elasp.inference.search.greedy import complete_greedily, exceeds_a_bound
 from elasp.normalize.atoms import CLASH, INDIVIDUAL, SAME, UNEQUAL, Atom, Clause, Relation, Sort, X
 from elasp.normalize.normal_form import NormalForm
 
@@ -83,21 +83,25 @@ class Search:
         self._rules.sort(key=lambda rule: rule[:2])
         self._shown = [r for r in dict.fromkeys([*plan.goals, *self._shared]) if r in self._open]
         self._solver: Solver | None = None
-        self._doubted: Rows | None = None
+        self._unproved: Rows | None = None
         self._step = 0
         self._stated: set[str] = set()
         self.is_exhaustive = True
         """Whether every model has its answer set."""
 
-    def candidate(self, doubted: Rows | None) -> Candidate | None:
-        """One in which some `doubted` row is false. It need list no answers but doubted ones."""
+    def candidate(self, unproved: Rows | None) -> Candidate | None:
+        """A candidate in which some `unproved` row is false, or any candidate if that is None.
+
+        Gives None if there is no such candidate. Of its answers, only the unproved ones need be
+        listed.
+        """
         while True:
             solver = self._solver or self._ground()
-            if doubted and doubted != self._doubted:
-                self._doubt(solver, doubted)
+            if unproved and unproved != self._unproved:
+                self._demand_countermodel(solver, unproved)
             answer = solver.solve()
             if answer and (pending := answer["pending"]):
-                if merged := self._by_merging(answer, doubted):
+                if merged := self._by_merging(answer, unproved):
                     return merged
                 solver.assign("admitted_only", 0, True)
                 answer = solver.solve()
@@ -113,8 +117,8 @@ class Search:
             answers = {r: rows for r, rows in chosen.items() if r in self._plan.asked}
             return Candidate(self._certain.assuming(chosen), answers)
 
-    def _by_merging(self, answer: Atoms, doubted: Rows | None) -> Candidate | None:
-        """An answer set with equalities that lack their consequences, if Datalog can add those."""
+    def _by_merging(self, answer: Atoms, unproved: Rows | None) -> Candidate | None:
+        """The candidate for an answer set with equalities not ground, if Datalog finds one."""
         chosen, taken = self._chosen(answer), {SAME}
         for disjunction in self._disjunctions:
             relations = {rule.head.relation for rule in disjunction.as_rules()}
@@ -122,18 +126,20 @@ class Search:
         model = self._certain.assuming({r: rows for r, rows in chosen.items() if r in taken})
         if not complete_greedily(self._form, self._plan, model, self._builtins, self._budget):
             return None
-        if doubted is None:
+        if unproved is None:
             certain = self._certain
             rows = {r: certain.canonical(r, set(model.expanded(r))) for r in self._plan.asked}
             return Candidate(model, {r: table - certain[r] for r, table in rows.items()})
-        true = {r: {row for row in rows if atom_of(r, row) in model} for r, rows in doubted.items()}
-        return None if true == doubted else Candidate(model, true)
+        true = {
+            r: {row for row in rows if atom_of(r, row) in model} for r, rows in unproved.items()
+        }
+        return None if true == unproved else Candidate(model, true)
 
     def exclude(self, lemmas: Iterable[Clause]) -> None:
-        """Have the running solver avoid what breaks the lemmas, with no new grounding.
+        """Add lemmas to the running solver as constraints, which needs no new grounding.
 
-        Their heads do not become choices, so answer sets may be lost: from now on, finding none
-        proves nothing.
+        A constraint cannot derive a lemma's head, so some answer sets may be lost. The search is
+        then no longer exhaustive: candidates still count, but finding none proves nothing.
         """
         assert self._solver
         program = ProgramText(self._certain, self._builtins, lambda _: False)
@@ -168,7 +174,7 @@ class Search:
         self._budget.report("Grounding the open cases")
         program = ProgramText(self._certain, self._builtins, lambda r: r not in self._open)
         for rule in self._rules:
-            for plain in in_plain_datalog(rule, *self._founders(rule)):
+            for plain in in_plain_datalog(rule, *self._component_roots(rule)):
                 program.add_rule(plain)
         for index, disjunction in enumerate(self._disjunctions):
             program.add_text(choice(disjunction, f"takes{index}", program.atom))
@@ -198,19 +204,22 @@ class Search:
             may_explode=program.may_explode(len(terms.individuals) + len(terms.values)),
         )
         solver.ground_pieces(program.texts())
-        self._solver, self._doubted, self._stated = solver, None, program.predicates
+        self._solver, self._unproved, self._stated = solver, None, program.predicates
         return solver
 
-    def _founders(self, rule: Rule) -> list[Relation]:
-        """Only a node that is in no component yet needs to found one."""
+    def _component_roots(self, rule: HornRule) -> list[Relation]:
+        """For a rule that finds connected components, the nodes that are in none yet.
+
+        Only those need to start a component of their own.
+        """
         if (component := rule.head.relation).sort != Sort.COMPONENT:
             return []
-        founders = self._translation.auxiliaries.relation(("founders", component), 1)
+        roots = self._translation.auxiliaries.relation(("roots", component), 1)
         placed = column(self._certain[component], 2, 0)
-        self._certain[founders].update(
+        self._certain[roots].update(
             {*self._certain[INDIVIDUAL], *self._form.terms.values}.difference(placed)
         )
-        return [founders]
+        return [roots]
 
     def _add_equality(self, program: ProgramText) -> None:
         certain, form = self._certain, self._form
@@ -237,33 +246,37 @@ class Search:
                 program.add_text(f"{copy} :- {pair}, {program.atom(atom)}.\n")
         program.note_join(3)
 
-    def _doubt(self, solver: Solver, doubted: Rows) -> None:
-        """The solver tries to make them all false before it decides anything else."""
-        if self._doubted:
-            solver.assign("doubting", self._step, False)
+    def _demand_countermodel(self, solver: Solver, unproved: Rows) -> None:
+        """Require some of the rows to be false, and have the solver try to make them all false."""
+        if self._unproved:
+            solver.assign("refuting", self._step, False)
         self._step += 1
-        self._doubted = doubted
-        texts = [encoding("doubt")]
-        for relation, rows in doubted.items():
-            terms, name = relation.general().terms, f"doubted{self._step}_{predicate(relation)}"
+        self._unproved = unproved
+        texts = [encoding("countermodel")]
+        for relation, rows in unproved.items():
+            terms, name = relation.general().terms, f"unproved{self._step}_{predicate(relation)}"
             atom = atom_text("same" if relation == SAME else predicate(relation), terms)
             candidate = atom_text(name, terms)
             texts.append(facts(name, sorted(rows)) if terms else f"{candidate}.")
             texts.append(f"refuted(step) :- {candidate}, not {atom}.\n")
-            texts.append(f"#heuristic {atom} : {candidate}, doubting(step). [4, false]\n")
+            texts.append(f"#heuristic {atom} : {candidate}, refuting(step). [4, false]\n")
         solver.ground(*texts, step=self._step)
-        solver.assign("doubting", self._step, True)
+        solver.assign("refuting", self._step, True)
 
 
 def _showing_unless_fact(atom: str) -> str:
-    """An external's condition only guides grounding, which keeps `a, not a` unless a is a fact."""
+    """ASP that shows the true instances of an atom, except those that are facts.
+
+    The grounder drops the condition `a, not a` where a is a fact, and keeps it otherwise. So the
+    external exists just for the instances that are open.
+    """
     return (
         f"#external open_{atom} : {atom}, not {atom}. [true]\n#show {atom} : open_{atom}, {atom}.\n"
     )
 
 
 def _joined_places(
-    rules: Sequence[Rule], asked: Collection[Relation], derived: Collection[Relation]
+    rules: Sequence[HornRule], asked: Collection[Relation], derived: Collection[Relation]
 ) -> Mapping[Relation, set[int]]:
     """The places at which equal individuals must stand in the same rows.
 

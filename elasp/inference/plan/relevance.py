@@ -28,9 +28,10 @@ from elasp.normalize.normal_form import NormalForm
 
 
 class Relevance:
-    """The influences within one normal form, among concepts closed under `Terminology.closure`.
+    """A graph of the influences in one normal form, and the clauses that they make relevant.
 
-    If `is_direct`, the only influences among classes are those of a subclass.
+    The concepts must be closed under `Terminology.closure`. If `is_direct`, a class influences only
+    its superclasses and its disjuncts.
     """
 
     def __init__(
@@ -54,18 +55,23 @@ class Relevance:
                 self._concluding[relation].append(clause)
 
     def relevant_to(self, asked: Iterable[Relation]) -> tuple[set[Relation], list[Clause]]:
-        """The relations that influence these, or a clash or an equality, and their clauses.
+        """The relations that can influence `asked`, a clash or an equality, and their clauses.
 
-        A disjunctive clause counts only if each alternative is relevant: else that one can hold.
+        A disjunctive clause counts only if each of its alternatives is relevant. Otherwise a model
+        can satisfy it by the alternative that influences nothing.
         """
         return self._closure([CLASH, SAME, member(BOTTOM), *asked], is_whole=True)
 
     def causes_of(self, relations: Iterable[Relation]) -> tuple[set[Relation], list[Clause]]:
-        """What can add facts to some relations, short of a clash that rules out other cases."""
+        """The relations and clauses that can add facts to some relations.
+
+        Unlike `relevant_to`, this ignores that a clash can prove a fact by ruling out the other
+        cases.
+        """
         return self._closure([*relations, *[SAME] * (not self._is_direct)], is_whole=False)
 
     def is_inert(self, relation: Relation) -> bool:
-        """Whether it is a class or a predicate on which no axiom draws. Clauses do not count."""
+        """Whether it is a class or predicate whose facts no axiom can use. Rules do not count."""
         return relation.sort in (Sort.MEMBER, Sort.HOLDS) and relation not in self._influential
 
     @cached_property

@@ -11,11 +11,11 @@ from typing import Any
 
 from elasp import model
 from elasp.data import EVERYTHING, IllTyped, Space, Unsupported, literal_of, space_of
-from elasp.inference.counterexamples import Counterexample
+from elasp.inference.entailment.counterexamples import Counterexample
 from elasp.model import Axiom, Literal
 
 _MAX_INSTANCES = 500
-_DOUBT = (
+_UNDECIDED = (
     "Whether a rule or key follows is not decided for so many kinds of value, or with built-ins."
 )
 
@@ -34,13 +34,13 @@ def instances(
     except (Unsupported, IllTyped):
         values = []
     if not values or len(values) ** len(case.unknowns) > _MAX_INSTANCES:
-        yield Counterexample(case.axioms, _DOUBT)
+        yield Counterexample(case.axioms, _UNDECIDED)
         return
     for choice in product(values, repeat=len(case.unknowns)):
         chosen: dict[Any, Literal] = dict(zip(case.unknowns, choice, strict=True))
         yield Counterexample(tuple(axiom.replace(chosen.get) for axiom in case.axioms))
     if any(isinstance(part, model.BuiltinAtom) for part in parts):
-        yield Counterexample(case.axioms, _DOUBT)
+        yield Counterexample(case.axioms, _UNDECIDED)
 
 
 def _cells(parts: list[model.Structure]) -> list[Space]:

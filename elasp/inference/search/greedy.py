@@ -15,7 +15,7 @@ from elasp.datalog.database import Database, atom_of, column, row_of
 from elasp.datalog.equality import Equality
 from elasp.datalog.evaluation import Evaluator
 from elasp.datalog.rules import Disjunction
-from elasp.inference.planning import Plan
+from elasp.inference.plan.planner import Plan
 from elasp.normalize.atoms import SAME, Atom, Sort
 from elasp.normalize.normal_form import NormalForm
 

@@ -10,8 +10,8 @@ from elasp import model
 from elasp.budget import Budget
 from elasp.errors import Stopped
 from elasp.inference.answers import Classification, PropertyHierarchy
-from elasp.inference.classification import Classifier
-from elasp.inference.stated import Subsumers, closed, stated_inclusions
+from elasp.inference.hierarchy.classification import Classifier
+from elasp.inference.hierarchy.stated import Subsumers, closed, stated_inclusions
 from elasp.model import Class, DataProperty, Expression, KnowledgeBase, ObjectProperty, Some
 from elasp.tableau.settings import Settings
 
@@ -23,7 +23,7 @@ NamedProperty = ObjectProperty | DataProperty
 _MARK = Class("elasp:mark")
 
 
-class Taxonomist:
+class Hierarchies:
     """Classifies one knowledge base. When the time is up, it returns what is stated or proved."""
 
     def __init__(
@@ -61,7 +61,11 @@ class Taxonomist:
         )
 
     def properties(self) -> PropertyHierarchy:
-        """p ⊑ q exactly when ∃p.M ⊑ ∃q.M for a new class M. Data needs a test of its own."""
+        """Which properties are above which.
+
+        p ⊑ q holds exactly when ∃p.M ⊑ ∃q.M for a new class M, so this is a classification too. For
+        data properties that gives only candidates, and each is confirmed by an entailment test.
+        """
         uses = {_use(property): property for property in self._properties}
         found, caveats = self._classify(list(uses), list(uses))
         subsumers: dict[NamedProperty, frozenset[NamedProperty]] = {}
@@ -69,8 +73,8 @@ class Taxonomist:
             above = uses if found[use] is None else found[use] or ()
             others = [uses[it] for it in above if it != use and type(uses[it]) is type(property)]
             if isinstance(property, DataProperty) and found[use] is not None:
-                others, doubts = self._confirm(property, others)
-                caveats += doubts
+                others, more_caveats = self._confirm(property, others)
+                caveats += more_caveats
             subsumers[property] = frozenset(others)
         empty = frozenset(property for use, property in uses.items() if found[use] is None)
         return PropertyHierarchy(subsumers, tuple(dict.fromkeys(caveats)), empty)
@@ -82,16 +86,16 @@ class Taxonomist:
 
         table, axioms = self._knowledge.tabulated
         confirmed: list[NamedProperty] = []
-        doubts: tuple[str, ...] = ()
+        caveats: tuple[str, ...] = ()
         for candidate in sorted(candidates):
             try:
                 claim = model.SubPropertyOf(property, candidate)
                 verdict = is_entailed(axioms, claim, self._budget, self._settings, table)
             except Stopped as stop:
-                return confirmed, (*doubts, str(stop))
+                return confirmed, (*caveats, str(stop))
             confirmed += [candidate] * bool(verdict.holds)
-            doubts += verdict.caveats
-        return confirmed, doubts
+            caveats += verdict.caveats
+        return confirmed, caveats
 
     def _classify(
         self, asked: Sequence[Expression], reported: Sequence[Expression]

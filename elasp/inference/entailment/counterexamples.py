@@ -1,4 +1,4 @@
-"""What would have to be possible for an axiom not to follow."""
+"""For each kind of axiom, what a counterexample to it would be."""
 
 from __future__ import annotations
 
@@ -39,17 +39,24 @@ _FRESH = DataProperty("elasp:fresh")
 class Counterexample(NamedTuple):
     """Axioms that are consistent with the knowledge base exactly when a conclusion does not follow.
 
-    With a `doubt`, inconsistency still proves the conclusion, but consistency refutes nothing.
+    With a `caveat`, inconsistency still proves the conclusion, but consistency refutes nothing.
     The `unknowns` are literals in the axioms that stand for any value.
     """
 
     axioms: tuple[Axiom, ...]
-    doubt: str | None = None
+    caveat: str | None = None
     unknowns: tuple[model.Literal, ...] = ()
 
 
 def counterexamples(conclusions: Sequence[Axiom]) -> Iterator[Counterexample | Expression]:
-    """All ways to refute the conclusions. A class expression refutes them by having a member."""
+    """All ways to refute the conclusions. They follow if none of these is possible.
+
+    A class expression is possible if it can have a member.
+
+    >>> cat, animal = model.Class("urn:Cat"), model.Class("urn:Animal")
+    >>> list(counterexamples([model.SubClassOf(cat, animal)])) == [And((cat, Not(animal)))]
+    True
+    """
     anonymous = []
     for axiom in conclusions:
         is_assertion = isinstance(axiom, model.Assertion)
@@ -195,7 +202,11 @@ def _against_rule(rule: Rule) -> Counterexample:
 
 
 def _against_anonymous(assertions: list[Axiom]) -> Iterator[Counterexample | Expression]:
-    """Anonymous individuals only have to exist, so each tree of them is a class expression."""
+    """Counterexamples to assertions about anonymous individuals, which only have to exist.
+
+    Each tree of them is rolled up into a class expression. The assertions follow unless that
+    expression can be empty.
+    """
     unused = dict.fromkeys(assertions)
     tangled = False
 
@@ -230,11 +241,12 @@ def _against_anonymous(assertions: list[Axiom]) -> Iterator[Counterexample | Exp
         start = next(p for p in next(iter(unused)).walk() if isinstance(p, AnonymousIndividual))
         tree = roll_up(start, set())
         if tangled:
-            doubt = "Anonymous individuals in a conclusion are only decided where they form trees."
-            yield Counterexample((), doubt)
+            caveat = "Anonymous individuals in a conclusion are only decided where they form trees."
+            yield Counterexample((), caveat)
         else:
             yield Counterexample((model.SubClassOf(tree, model.NOTHING),))
 
 
 def _hides(part: Structure) -> bool:
+    """Whether it mentions an anonymous individual."""
     return any(isinstance(inner, AnonymousIndividual) for inner in part.walk())

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from elasp.asp.saturation import saturate
 from elasp.budget import Budget
 from elasp.errors import Stopped
-from elasp.inference.stated import Subsumers
+from elasp.inference.hierarchy.stated import Subsumers
 from elasp.model import THING, AnonymousIndividual, Axiom, Class, ClassAssertion, Expression
 from elasp.model.assertions import AssertionTable
 from elasp.normalize.atoms import Sort, head_concepts, member, relations_read
@@ -23,7 +23,7 @@ from elasp.tableau.settings import Settings
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from elasp.inference.subsumption import Subsumption
+    from elasp.inference.entailment.subsumption import Subsumption
     from elasp.tableau.search import Context
 
 SHARE = 200
@@ -33,9 +33,10 @@ _PROBE = AnonymousIndividual("elasp:probe")
 
 
 class Classifier:
-    """Finds which of the `reported` expressions are above each one `asked` about.
+    """Finds which of the `reported` expressions are above each one that is `asked` about.
 
-    The assertions of a `table` count as if they were among the axioms.
+    Call `run`, and then read `subsumers` and `caveats`. The assertions of a `table` count as if
+    they were among the axioms.
     """
 
     def __init__(
@@ -75,15 +76,15 @@ class Classifier:
             if not (is_consistent or self._has_model(gaps)):
                 self._above = dict.fromkeys(self._asked)
                 return
-            heirs = self._find_heirs(gaps)
-            gaps = [expression for expression in gaps if expression not in heirs]
+            parent_of = self._sole_parents(gaps)
+            gaps = [expression for expression in gaps if expression not in parent_of]
             if executor and len(gaps) >= 2 * SHARE:
-                self._share(gaps, executor)
+                self._test_in_workers(gaps, executor)
             elif gaps:
                 self._test_all(gaps)
-            for heir, parent in heirs.items():
-                own, inherited = self._above[heir], self._above[parent]
-                self._above[heir] = None if own is None or inherited is None else own | inherited
+            for child, parent in parent_of.items():
+                own, inherited = self._above[child], self._above[parent]
+                self._above[child] = None if own is None or inherited is None else own | inherited
         finally:
             self.caveats += form.caveats
 
@@ -111,12 +112,12 @@ class Classifier:
     @cached_property
     def _tester(self) -> Subsumption:
         """Imported late, as the tableau is: an EL ontology needs neither."""
-        from elasp.inference.subsumption import Subsumption
+        from elasp.inference.entailment.subsumption import Subsumption
 
         return Subsumption(self._form, self._context, checks_rules=True)
 
     def _has_model(self, gaps: Sequence[Expression]) -> bool:
-        """Individuals that nothing connects have a model if the types of each one do."""
+        """Consistency. If nothing connects individuals, the types of each are tested alone."""
         form = self._form
         if (
             form.assertions.properties
@@ -146,10 +147,11 @@ class Classifier:
         gaps = [e for e, c in concepts.items() if c in found.open and self._above[e] is not None]
         return sorted(gaps, key=lambda expression: len(self._above[expression] or ()))
 
-    def _find_heirs(self, gaps: Sequence[Expression]) -> dict[Expression, Expression]:
-        """Those open classes that do nothing but imply another one, each after that parent.
+    def _sole_parents(self, gaps: Sequence[Expression]) -> dict[Expression, Expression]:
+        """The open classes whose only axiom gives them one open parent, each with that parent.
 
-        Any member of the parent could be given the class, so it has the same subsumers.
+        Any member of the parent could be put in such a class, so it has the parent's subsumers and
+        needs no test. A parent is listed before its children.
         """
         form, terminology = self._form, self._form.terminology
         classes = {form.concept[e]: e for e in gaps if isinstance(e, Class)}
@@ -170,7 +172,7 @@ class Classifier:
         return {classes[c]: classes[min(parents[c])] for c in dependencies_first(parents)}
 
     def _test_all(self, gaps: Sequence[Expression]) -> None:
-        from elasp.inference.background import NeedsRules
+        from elasp.inference.entailment.assertion_model import NeedsRules
 
         for index, expression in enumerate(gaps):
             self._budget.report("Testing classes", index, len(gaps))
@@ -180,6 +182,7 @@ class Classifier:
                 self._test_with_rules(expression)
 
     def _test(self, expression: Expression) -> None:
+        """Find the subsumers of one expression with the tableau. Raises `NeedsRules`."""
         concept, terminology = self._form.concept[expression], self._form.terminology
         is_placed = expression in self._form.observed or concept == TOP
         among = self._names if is_placed else ()
@@ -201,7 +204,7 @@ class Classifier:
         self._tester.confirm(concept, [name for name in bounds[1] if name not in known], found)
 
     def _test_with_rules(self, expression: Expression) -> None:
-        """The certain types of one unnamed member are the subsumers."""
+        """Find the subsumers as the certain types of one new, unnamed member of the expression."""
         from elasp.inference.certain import CertainAnswers
         from elasp.tableau.search import Context
 
@@ -226,7 +229,7 @@ class Classifier:
         )
         self.caveats += form.caveats
 
-    def _share(self, gaps: list[Expression], executor: Executor) -> None:
+    def _test_in_workers(self, gaps: list[Expression], executor: Executor) -> None:
         """Each worker builds the normal form again, and classifies a share of the gaps."""
         from concurrent.futures import wait
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property, partial
 
-from elasp.inference.background import Background, NeedsRules
+from elasp.inference.entailment.assertion_model import AssertionModel, NeedsRules
 from elasp.normalize.normal_form import NormalForm
 from elasp.tableau.graph import Dependencies, Node
 from elasp.tableau.search import Context, Tableau
@@ -17,11 +17,11 @@ Label = dict[int, Dependencies]
 
 
 class Subsumption:
-    """Tests on a normal form that is known to be consistent.
+    """Tests of concepts, in a normal form that is known to be consistent.
 
-    A concept is tried alone first. Only if its model reaches a nominal do the assertions and the
-    rules matter. With rules that raises `NeedsRules`: at once, or if the tester `checks_rules`,
-    only when the model may break one.
+    A concept is first tested against the terminology alone. Assertions and rules matter only if its
+    model reaches a nominal. If there are rules, that raises `NeedsRules`. With `checks_rules` it is
+    raised only where the model might break one.
     """
 
     def __init__(self, form: NormalForm, context: Context, *, checks_rules: bool = False) -> None:
@@ -38,9 +38,11 @@ class Subsumption:
     def subsumers(
         self, concept: int, among: Collection[int], known: Collection[int]
     ) -> tuple[set[int], list[int]] | None:
-        """The names that the first model shows to be above the concept, and those that may be.
+        """Bounds on the subsumers `among` some names, from one model. None if there is no model.
 
-        Below a `known` subsumer that reaches a nominal, the concept is not tried alone.
+        The first set needed no choice, so those are above the concept. The list holds those that
+        may be. If a `known` subsumer reaches a nominal, so does this concept, and the test alone is
+        skipped.
         """
         if not self._reaching.isdisjoint(known):
             self._reaching.add(concept)
@@ -51,7 +53,10 @@ class Subsumption:
         return {name for name in names if not label[name]}, [name for name in names if label[name]]
 
     def confirm(self, concept: int, candidates: list[int], found: Callable[[int], object]) -> None:
-        """Report each candidate that is above the concept. Each countermodel may refute many."""
+        """Call `found` for each candidate that is above the concept.
+
+        A model that refutes one candidate is also used to drop all others that it lacks.
+        """
         while candidates:
             first, *candidates = candidates
             label = self._model([concept, first ^ 1], [other ^ 1 for other in candidates])
@@ -66,25 +71,25 @@ class Subsumption:
             tableau, graph = self._alone, self._alone.graph
             graph.undo(self._empty)
             tableau.floor = 0
-            if tableau.run(partial(self._plant, concepts, wishes, tableau)) is not None:
+            if tableau.run(partial(self._add_root, concepts, wishes, tableau)) is not None:
                 return None
             tableau.remember()
-            if not tableau.rules.holders:
+            if not tableau.rules.nominal_roots:
                 return self._root.label
             self._reaching.add(concepts[0])
         if self._form.clauses.all and not self._checks_rules:
             raise NeedsRules
-        if not self._background.admits(partial(self._plant, concepts, wishes)):
+        if not self._assertion_model.admits(partial(self._add_root, concepts, wishes)):
             return None
         node, why = self._root.find()
         return {concept: reason | why for concept, reason in node.label.items()}
 
-    def _plant(self, concepts: list[int], wishes: Sequence[int], tableau: Tableau) -> None:
+    def _add_root(self, concepts: list[int], wishes: Sequence[int], tableau: Tableau) -> None:
         self._root = tableau.root()
         tableau.schedule(self._root, wishes)
         for concept in concepts:
             tableau.graph.add(self._root, concept, 0)
 
     @cached_property
-    def _background(self) -> Background:
-        return Background(self._form, self._context)
+    def _assertion_model(self) -> AssertionModel:
+        return AssertionModel(self._form, self._context)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from elasp.datalog.builtins import Builtins
 from elasp.datalog.rewriting import Rewriter
-from elasp.datalog.rules import Disjunction, Rule, tests_last
-from elasp.inference.class_rules import ClassRules
-from elasp.inference.relevance import Relevance
-from elasp.inference.translation import Translation
+from elasp.datalog.rules import Disjunction, HornRule, tests_last
+from elasp.inference.plan.class_rules import ClassRules
+from elasp.inference.plan.relevance import Relevance
+from elasp.inference.plan.translation import Translation
 from elasp.normalize.atoms import (
     CLASH,
     SAME,
@@ -41,25 +41,29 @@ class Question(NamedTuple):
 class Plan(NamedTuple):
     """A program, and what the later stages must know of it."""
 
-    rules: list[Rule]
+    rules: list[HornRule]
     disjunctions: list[Disjunction]
     goals: list[Relation]
     """What is derived in full: the answers, the classes, and what the tableau's check looks at."""
     asked: frozenset[Relation]
-    """What must be exact."""
+    """The relations whose certain rows are wanted: those that the two bounds are about."""
     guarded: frozenset[Relation]
     """What the rules read, so that the tableau may not add to it on its own."""
     concluded: frozenset[Relation]
+    """What the heads of the rules can add to."""
     fired: frozenset[Relation]
     """Under forward semantics: the relations that record what has fired."""
     feedback: frozenset[Relation]
     """Those of `fired` whose rules can undo a model: they conclude more than inert facts."""
     concepts: list[int]
+    """All that a label may hold."""
     edges: list[Relation]
     """The links that the check by kinds looks at."""
     leaves_work: bool
     """Whether any concept calls for a choice or for an unnamed individual."""
     is_whole: bool
+    """Whether all that rules read or conclude is derived in full, as the check of individuals
+    together needs. Otherwise it is derived only as far as the rules use it."""
 
 
 class Planner:
@@ -83,7 +87,7 @@ class Planner:
         return self._translation.auxiliaries.relation(("answer", pattern), pattern.relation.arity)
 
     def plan(self, question: Question, lemmas: Collection[Clause], is_whole: bool) -> Plan:
-        """Unless it `is_whole`, the program derives what rules read only as far as they need it."""
+        """The program for a question, with the lemmas as rules. See `Plan` for `is_whole`."""
         self._cover(head_concepts(lemmas))
         inputs = question, [*lemmas], is_whole, self._concepts, self._class_rules
         if not self._last or self._last[0] != inputs:
@@ -136,7 +140,7 @@ class Planner:
         for pattern in sorted(question.patterns):
             answer = self.answers_to(pattern)
             body = (self._translation.body_atom(pattern),)
-            rewriter.require_from_constants(Rule(answer.of(*pattern.terms), body))
+            rewriter.require_from_constants(HornRule(answer.of(*pattern.terms), body))
             goals.append(answer)
             asked |= set() if is_whole else {answer}
         program = [part for rule in rewriter.rules for part in self._with_calls_apart(rule)]
@@ -157,28 +161,35 @@ class Planner:
 
     @cached_property
     def relevance(self) -> Relevance:
-        """What influences what."""
+        """Which relations can influence which."""
         return self.influences(is_direct=False)
 
     def influences(self, *, is_direct: bool) -> Relevance:
-        """The same, or only its direct part."""
+        """A new `Relevance`. If `is_direct`, a class influences only its superclasses."""
         self._cover(())
         clauses = [*self._translation.clauses, *self._triggers.values()]
         return Relevance(self._form, self._concepts, clauses, is_direct=is_direct)
 
     def revise(self, asserted: Collection[int]) -> None:
-        """The assertions have changed, and with them the rules that they let the program omit."""
+        """Take note that assertions have changed, and that these concepts are newly asserted.
+
+        The rules are made again, since some are left out only for what the assertions are like.
+        """
         if not self._covered.issuperset(asserted):
             vars(self).pop("relevance", None)
         self._cover(asserted)
         vars(self).pop("_class_rules", None)
 
     @cached_property
-    def _class_rules(self) -> list[Rule]:
+    def _class_rules(self) -> list[HornRule]:
         return ClassRules(self._form, self._translation, self._concepts).rules
 
     def _cover(self, concepts: Iterable[int]) -> None:
-        """Have the rules of these concepts too. A lemma may conclude one that no axiom does."""
+        """Make sure that the program has the rules for these concepts.
+
+        It starts with those that the assertions and clauses lead to, but a lemma may conclude
+        others.
+        """
         new = set(concepts) - self._covered
         if new or not self._concepts:
             starts = [*(self._concepts or self.starting_concepts), *sorted(new)]
@@ -187,7 +198,11 @@ class Planner:
             vars(self).pop("_class_rules", None)
 
     def _feedback(self, clauses: list[Clause], guarded: frozenset[Relation]) -> set[Relation]:
-        """What the clauses read, unless they only add facts on which nothing but triggers draws."""
+        """The relations in the bodies of those clauses that can undo a model when they fire.
+
+        A clause cannot if it has no alternatives, and no axiom or `guarded` body uses its
+        conclusions.
+        """
 
         def is_inert(clause: Clause) -> bool:
             relations = [atom.relation for atom in clause.conclusions]
@@ -198,7 +213,11 @@ class Planner:
         return {atom.relation for clause in clauses if not is_inert(clause) for atom in clause.body}
 
     def _with_trigger(self, clause: Clause) -> Clause:
-        """The two halves of a forward rule as one again: on a lower bound, they fire alike."""
+        """A forward rule, with its trigger put back into its body.
+
+        The halves must be apart only in a search. On the lower bound, all atoms are entailed
+        anyway.
+        """
         trigger = self._triggers.get(clause.body[0].relation) if clause.body else None
         return clause._replace(body=(*trigger.body, *clause.body[1:])) if trigger else clause
 
@@ -217,7 +236,7 @@ class Planner:
                 yield self._translation.edge(other, X, Y).relation
         yield from (self._translation.path(r, X, Y).relation for r in sorted(form.compared_roles))
 
-    def _with_calls_apart(self, rule: Rule) -> list[Rule]:
+    def _with_calls_apart(self, rule: HornRule) -> list[HornRule]:
         """A rule with a join and built-ins, cut in two: the built-ins then run in bulk."""
         bound = set(variables(*rule.lookups))
         later = [
@@ -234,4 +253,7 @@ class Planner:
         passed = [variable for variable in variables(rule.head, *later) if variable in bound]
         joined = self._translation.auxiliaries.atom(("before calls", rule), passed)
         first = tests_last(atom for atom in rule.body if atom not in later)
-        return [Rule(joined, first, rule.origin), Rule(rule.head, (joined, *later), rule.origin)]
+        return [
+            HornRule(joined, first, rule.origin),
+            HornRule(rule.head, (joined, *later), rule.origin),
+        ]

@@ -1,4 +1,7 @@
-"""What a candidate model says about the named neighbours of its individuals, a set at a time."""
+"""What a candidate model says about the named neighbours of its individuals.
+
+Each question is about a whole set of individuals, so that set operations answer it.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from functools import reduce
 
 from elasp.datalog.database import Database
 from elasp.datalog.indexes import Adjacency
-from elasp.inference.translation import Translation
+from elasp.inference.plan.translation import Translation
 from elasp.normalize.atoms import INDIVIDUAL, Atom, X, Y, member
 from elasp.normalize.concepts import AND, AT_LEAST, BOTTOM, DATA, NOMINAL, NOT, NOT_SELF, OR, TOP
 from elasp.normalize.graphs import Memo
@@ -100,7 +103,7 @@ class Neighbourhoods:
         return found
 
     def undecided(self, disjunction: int, individuals: set[int]) -> set[int]:
-        """Those individuals that neither their labels nor their named neighbours give an option."""
+        """Those individuals of which no disjunct is known, by their labels or named neighbours."""
         options = self._form.terminology.options[disjunction]
         rest = individuals.difference(*map(self.members, options))
         for option in options:
@@ -142,7 +145,7 @@ class Neighbourhoods:
     def _decide(self, value: int, data_range: int) -> int | None:
         ranges = self._form.terminology.ranges
         if (verdict := ranges.decide(value, data_range)) is None:
-            ranges.doubt([data_range])
+            ranges.note_uninterpreted([data_range])
         return verdict
 
     def _adjacency(self, atom: Atom, term: int) -> Adjacency:

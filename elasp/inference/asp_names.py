@@ -14,7 +14,7 @@ _MAX_NAME = 90
 _MAX_DEPTH = 4
 
 
-class Spelling:
+class AspNames:
     """Each table gives a quoted string for a number, and different ones for different numbers."""
 
     def __init__(self, form: NormalForm, show: Callable[[Structure], str]) -> None:

@@ -1,4 +1,7 @@
-"""The atoms that are, or might be, true in a completed graph, and what each rests on."""
+"""The atoms about named individuals in a complete tableau, each with its dependencies.
+
+An unnamed data value counts as each known value that it might be.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ Links = dict[tuple[int, Node | int], Dependencies]
 """By property and target, which is a node or a value."""
 
 
-class Reading:
+class ModelReader:
     """Some relations of one model. It is valid until the tableau runs again.
 
     `marks` holds, by chained property and subject, the concept of whatever that subject reaches.
@@ -42,7 +45,7 @@ class Reading:
         )
 
     def atoms(self) -> dict[Atom, Dependencies]:
-        """All of them. Individuals that the model has merged make them quadratically many."""
+        """All atoms of the relations. Individuals that the model merges each get them all."""
         named: dict[Node | int, list[tuple[int, Dependencies]]] = {}
         for individual, (node, why) in self._places.items():
             named.setdefault(node, []).append((individual, why))

@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 from elasp.datalog.database import row_of
-from elasp.datalog.rules import Auxiliaries, Disjunction, Rule, tests_last
+from elasp.datalog.rules import Auxiliaries, Disjunction, HornRule, tests_last
 from elasp.normalize.atoms import (
     CLASH,
     KNOWN,
@@ -65,7 +65,10 @@ class Translation:
         )
 
     def edge(self, role: int, start: int, end: int) -> Atom:
-        """Equivalent and inverse properties share one relation."""
+        """The atom for the pairs of a role that need no chain.
+
+        Equivalent and inverse properties share one relation.
+        """
         atom = linked(self._canonical[role], start, end)
         return Atom(atom.relation._replace(sort=Sort.EDGE), atom.terms)
 
@@ -102,7 +105,10 @@ class Translation:
         return ()
 
     def _stated_members(self, concept: int) -> set[int]:
-        """Domains and ranges are read off the asserted columns, so no link is loaded for them."""
+        """The asserted members of a concept, and those that asserted links give it by a domain.
+
+        The latter are read from one column of the assertions, so the links need not be loaded.
+        """
         form = self._form
         if concept in form.terminology.universal:
             return set(form.terms.individuals)
@@ -151,24 +157,24 @@ class Translation:
     # ---- Properties
 
     @cached_property
-    def role_rules(self) -> list[Rule]:
+    def role_rules(self) -> list[HornRule]:
         """The hierarchy of properties, and their chains."""
         roles, rules = self._roles, []
         for property in range(0, 2 * len(roles.properties), 2):
-            rules.append(Rule(self.edge(property, X, Y), (told(property).of(X, Y),)))
-            rules.append(Rule(self.path(property, X, Y), (self.edge(property, X, Y),)))
-            rules.append(Rule(link(property).of(X, Y), (self.path(property, X, Y),)))
+            rules.append(HornRule(self.edge(property, X, Y), (told(property).of(X, Y),)))
+            rules.append(HornRule(self.path(property, X, Y), (self.edge(property, X, Y),)))
+            rules.append(HornRule(link(property).of(X, Y), (self.path(property, X, Y),)))
         for (sub, sup), origin in roles.inclusions.items():
-            rules.append(Rule(self.edge(sup, X, Y), (self.edge(sub, X, Y),), origin))
+            rules.append(HornRule(self.edge(sup, X, Y), (self.edge(sub, X, Y),), origin))
             if self._is_chained[sub]:
-                rules.append(Rule(self.path(sup, X, Y), (self.path(sub, X, Y),), origin))
+                rules.append(HornRule(self.path(sup, X, Y), (self.path(sub, X, Y),), origin))
             if sub ^ 1 in roles.supers[sub]:
                 for atom in (self.edge, self.path):
-                    rules.append(Rule(atom(sub, Y, X), (atom(sub, X, Y),), origin))
+                    rules.append(HornRule(atom(sub, Y, X), (atom(sub, X, Y),), origin))
         for chain in roles.chains:
             if chain not in self._form.irregular:
                 body = tuple(map(self.body_atom, self._as_clause(chain).body))
-                rules.append(Rule(self.path(chain.sup, X, X - len(body)), body, chain.origin))
+                rules.append(HornRule(self.path(chain.sup, X, X - len(body)), body, chain.origin))
         return [rule for rule in dict.fromkeys(rules) if rule.head not in rule.body]
 
     @staticmethod
@@ -184,9 +190,9 @@ class Translation:
         return self.path(atom.relation.symbol, *atom.terms) if is_link else atom
 
     def conclusions(self, atom: Atom, body: Iterable[Atom] = ()) -> list[Atom]:
-        """What to derive for an atom in the head of a clause.
+        """The atoms to derive for one atom in the head of a clause.
 
-        A link brings its domain and range along, unless a link in the body has done that.
+        A link comes with its domain and range, unless a link in the body implies those already.
         """
         if atom.relation in (member(TOP), member(BOTTOM)):
             return [CLASH.of()] * (atom.relation.symbol == BOTTOM)
@@ -208,10 +214,11 @@ class Translation:
 
     def of_clause(
         self, clause: Clause, matters: Callable[[Relation], bool] = lambda _: True
-    ) -> tuple[list[Rule], Disjunction | None]:
-        """The rules of a clause. If it leaves a choice, they derive its instances.
+    ) -> tuple[list[HornRule], Disjunction | None]:
+        """A clause as Datalog rules, and a disjunction if it leaves a choice.
 
-        Classes that are concluded are left out unless they matter.
+        In that case the rules only derive the matches of the body, and the search chooses for each.
+        A class in the head is left out unless it `matters`.
         """
         clause = _without_equalities(clause)
         body = self._body(clause)
@@ -231,7 +238,7 @@ class Translation:
             return [], None
         if len(alternatives) < 2:
             heads = alternatives[0] if alternatives else [CLASH.of()]
-            return [self._horn(Rule(head, body, clause.origin)) for head in heads], None
+            return [self._horn(HornRule(head, body, clause.origin)) for head in heads], None
         # An individual equals itself, so such an instance would have nothing to choose.
         body += tuple(
             UNEQUAL.of(*a.terms) for a, *more in alternatives if a.relation == SAME and not more
@@ -239,7 +246,7 @@ class Translation:
         shared = variables(*(atom for atoms in alternatives for atom in atoms))
         instance = self.auxiliaries.atom(("instance", clause), shared)
         disjunction = Disjunction(instance, tuple(alternatives), clause.origin)
-        return [Rule(instance, tests_last(body), clause.origin)], disjunction
+        return [HornRule(instance, tests_last(body), clause.origin)], disjunction
 
     def _have_unique_names(self, same: Atom, clause: Clause) -> bool:
         terms = self._form.terms
@@ -247,7 +254,7 @@ class Translation:
         return not terms.placeholders and (not terms.anonymous or all(is_named))
 
     def _body(self, clause: Clause) -> tuple[Atom, ...]:
-        """If all individuals have names, a term of a class or a property need not be tested."""
+        """The atoms to look up. Tests that a term is named are dropped where none can fail."""
         atoms = [self.body_atom(atom) for atom in clause.body]
         if not self._form.terms.anonymous:
             sorts = (Sort.MEMBER, Sort.LINK, Sort.EDGE)
@@ -255,8 +262,12 @@ class Translation:
             atoms = [a for a in atoms if a.relation != NAMED or a.terms[0] not in bound]
         return tests_last(atoms)
 
-    def _horn(self, rule: Rule) -> Rule:
-        """A rule that equates two things which are described alike is a key, and needs no pairs."""
+    def _horn(self, rule: HornRule) -> HornRule:
+        """The rule, or a key if it equates two individuals that its body describes alike.
+
+        For p(x, k), p(y, k) → x = y, listing each k with its x is linear, and listing the pairs is
+        not.
+        """
         if rule.head.relation != SAME or len(variables(rule.head)) < 2:
             return rule
         one, other = rule.head.terms
@@ -265,7 +276,7 @@ class Translation:
             return rule
         half = tuple(atom for atom in rule.body if other not in atom.terms)
         shared = [variable for variable in variables(*half) if variable != one]
-        return Rule(self.auxiliaries.atom(rule, [*shared, one], Sort.KEY), half, rule.origin)
+        return HornRule(self.auxiliaries.atom(rule, [*shared, one], Sort.KEY), half, rule.origin)
 
 
 def _without_equalities(clause: Clause) -> Clause:

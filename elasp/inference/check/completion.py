@@ -1,8 +1,8 @@
 """The tableau on one kind of individual: what a model must add to its label, or why none can.
 
 The label comes from a candidate model. The tableau decides its disjunctions and builds unnamed
-successors for it. Nominals and some named neighbours stand by with their own labels, so that it
-shows what the completion would add to those.
+successors for it. The nominals and some named neighbours are in the graph too, with their own
+labels, so the result also shows what the completion would add to those.
 """
 
 from __future__ import annotations
@@ -63,7 +63,7 @@ class Kind(NamedTuple):
     neighbours: tuple[Neighbour, ...] = ()
 
 
-class Assumptions(NamedTuple):
+class Hypotheses(NamedTuple):
     """What a test took to be true and to be false. Bit i of a dependency is the i-th of them."""
 
     kind: Kind
@@ -71,11 +71,14 @@ class Assumptions(NamedTuple):
     denied: Sequence[Atom]
 
     def is_forced(self, why: Dependencies) -> bool:
-        """Whether something needed no choice."""
+        """Whether something with these dependencies follows from the hypotheses alone."""
         return not why >> len(self.premises) + len(self.denied)
 
     def lemma(self, why: Dependencies, *conclusions: Atom) -> Clause:
-        """The clause that the axioms entail, given a clash or an atom that is forced."""
+        """The clause that dependencies prove: those of a clash, or those of a forced conclusion.
+
+        The premises that they name are its body. The denied atoms that they name join its head.
+        """
         count, subject = len(self.premises), self.kind.subject
         body = [*chosen(self.premises, why & (1 << count) - 1)]
         head = [*chosen(self.denied, why >> count), *conclusions]
@@ -91,7 +94,7 @@ class Assumptions(NamedTuple):
 class Completion(NamedTuple):
     """A complete graph for a kind, told by what it adds to named individuals."""
 
-    assumptions: Assumptions
+    hypotheses: Hypotheses
     concepts: Mapping[int, Dependencies]
     """What the subject gains."""
     atoms: Mapping[Atom, Dependencies]
@@ -115,14 +118,15 @@ class Entangled(NamedTuple):
     """A nominal counts unnamed individuals, so completions of different individuals interact."""
 
 
-Outcome = Completion | Refutation | Entangled
+CompletionResult = Completion | Refutation | Entangled
 
 
 class Completer:
-    """Tests kinds beside one set of nominals.
+    """Runs the tableau on kinds, in a graph that already holds the nominals with their labels.
 
-    Of the nominals' labels, only the `uncertain` atoms become premises of lemmas. Values that an
-    unnamed data successor could take are reported for the `valued` properties.
+    `uncertain` are the atoms of those labels that only the candidate has, so a lemma that uses one
+    must keep it as a premise. For the `valued` data properties, a completion also lists the known
+    values that an unnamed successor might take.
     """
 
     def __init__(
@@ -151,31 +155,32 @@ class Completer:
             self._nominals[name].label[concept] = 1 << index
         for node in self._nominals.values():
             named = (concept for concept in node.label if self._concepts.kind[concept] == NOMINAL)
-            self._tableau.rules.holders |= dict.fromkeys(named, node)
+            self._tableau.rules.nominal_roots |= dict.fromkeys(named, node)
         for index, group in enumerate(different):
             for name in self._nominals.keys() & group:
                 graph.join(self._nominals[name], index, 0)
         self._terms = {node: name for name, node in self._nominals.items()}
         self._start = graph.mark()
-        self._outcomes: dict[tuple[Kind, frozenset[Atom]], Outcome] = {}
+        self._outcomes: dict[tuple[Kind, frozenset[Atom]], CompletionResult] = {}
 
-    def complete(self, kind: Kind, denied: frozenset[Atom]) -> Outcome:
+    def complete(self, kind: Kind, denied: frozenset[Atom]) -> CompletionResult:
         """A completion in which none of the denied atoms is derived."""
         if (kind, denied) not in self._outcomes:
             self._outcomes[kind, denied] = self._run(kind, sorted(denied))
         return self._outcomes[kind, denied]
 
     def strengthened(self, kind: Kind, lemma: Clause) -> list[Clause]:
-        """Horn lemmas for those conclusions of a kind's lemma that hold alone, or else the lemma.
+        """For a disjunctive lemma about a kind, Horn lemmas for those conclusions that hold alone.
 
-        A clash blames each denied atom that it met. So with A ⊑ C and B ⊑ C, it may give
-        A ⊔ B ⊢ A ∨ C, which starts a search, where A ⊔ B ⊢ C is a rule for Datalog.
+        If none does, this gives the lemma itself. A clash blames each denied atom that it met. So
+        with A ⊑ C and B ⊑ C it may give A ⊔ B → A ∨ C, which starts a search, although A ⊔ B → C
+        holds and is a rule for Datalog.
         """
         atoms = lemma.conclusions if len(lemma.head) > 1 else []
         outcomes = (self.complete(kind, frozenset({atom})) for atom in atoms)
         return [each.lemma for each in outcomes if isinstance(each, Refutation)] or [lemma]
 
-    def _run(self, kind: Kind, denied: list[Atom]) -> Outcome:
+    def _run(self, kind: Kind, denied: list[Atom]) -> CompletionResult:
         tableau, graph = self._tableau, self._graph
         graph.undo(self._start)
         graph.forbidden.clear()
@@ -202,10 +207,10 @@ class Completer:
 
         tableau.rules.settled = {(subject, c) for c in kind.label if c not in kind.unmet}
         tableau.floor = len(premises) + len(denied)
-        assumptions = Assumptions(kind, premises, denied)
+        hypotheses = Hypotheses(kind, premises, denied)
         if (conflict := tableau.run(prepare)) is not None:
-            return Refutation(assumptions.lemma(conflict))
-        return self._read(assumptions, roots, given)
+            return Refutation(hypotheses.lemma(conflict))
+        return self._read(hypotheses, roots, given)
 
     def _assumed_label(
         self, term: int, concepts: Sequence[int], premises: list[Atom]
@@ -234,7 +239,10 @@ class Completer:
         graph.add(root, concept, bit)
         return [concept]
 
-    def _read(self, assumptions: Assumptions, roots: dict[int, Node], given: set[int]) -> Outcome:
+    def _read(
+        self, hypotheses: Hypotheses, roots: dict[int, Node], given: set[int]
+    ) -> CompletionResult:
+        """What the complete graph adds to the named individuals in it."""
         graph, kinds = self._graph, self._concepts.kind
         terms = self._terms | {node: term for term, node in roots.items() if term < 0}
         equalities = {}
@@ -242,12 +250,12 @@ class Completer:
             if node.merged and node.merged[0] in terms:
                 equalities[SAME.of(terms[node.merged[0]], term)] = node.merged[1]
         if equalities:
-            return Completion(assumptions, {}, equalities, {})
+            return Completion(hypotheses, {}, equalities, {})
         unnamed = [node for node in graph.nodes[len(roots) :] if node.alive]
         if any(node.parent is None for node in unnamed):
             return Entangled()
 
-        subject = roots[assumptions.kind.subject]
+        subject = roots[hypotheses.kind.subject]
         concepts, atoms = {}, {}
         for node, concept in graph.new_concepts:
             if node in terms and concept not in given and kinds[concept] != SELF:
@@ -271,19 +279,19 @@ class Completer:
         if roots_stay and meets_nominals:
             own = (role for node in named if node in self._terms for role in self._detours(node))
             self._cached_detours = frozenset(own).union(self._cached_detours or ())
-        sensitive_to = frozenset(self._concerned(subject)).difference(assumptions.kind.label)
+        sensitive_to = frozenset(self._concerned(subject)).difference(hypotheses.kind.label)
         return Completion(
-            assumptions, concepts, atoms, counted, detours, meets_nominals, sensitive_to
+            hypotheses, concepts, atoms, counted, detours, meets_nominals, sensitive_to
         )
 
     def _concerned(self, subject: Node) -> Iterator[int]:
-        """What a rule could combine with the subject's new concepts and links."""
+        """The concepts that would interact with the completion, if the subject had them too."""
         terminology = self._form.terminology
         for node, concept in self._graph.new_concepts:
             if node is subject:
                 yield from (concept, concept ^ 1, *terminology.pairs.get(concept, ()))
         for role in {role for roles in subject.links.values() for role in roles}:
-            yield from terminology.watchers[role]
+            yield from terminology.restrictions_by_role[role]
         yield from terminology.counted_by if subject.links else ()
 
     def _links_from(
@@ -312,7 +320,11 @@ class Completer:
         return sum(node.weight for node, _ in neighbours if qualifier in node.label)
 
     def _detours(self, root: Node) -> Iterator[int]:
-        """A chain can go to a child and come back, or enter a nominal from another's tree."""
+        """The properties that could link named individuals by a chain through unnamed ones.
+
+        Such a chain goes to a child and comes back, or enters a nominal from another individual's
+        tree.
+        """
         through = self._form.roles.chains_through
         for node, told in root.links.items() if self._form.roles.chains else ():
             if node.parent is not None and not node.is_data:

@@ -1,8 +1,8 @@
 """The plain check of a candidate model: one tableau over all its connected individuals.
 
-It is slower than the check by kinds, but has no case that it cannot decide. The tableau is not
-bound by the classes that clingo chose. It must only accept what the rules concluded, and must not
-make a rule's body true that the candidate left false.
+It is slower than the check by kinds, but decides every case. The tableau may decide the unions of
+classes in its own way. It must only accept what the rules concluded, and must not make a rule's
+body true that the candidate left false.
 """
 
 from __future__ import annotations
@@ -11,11 +11,11 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from elasp.datalog.database import Database, atom_of, row_of
-from elasp.inference.completion import chosen
-from elasp.inference.part import Part
-from elasp.inference.planning import Plan
-from elasp.inference.search import Candidate, Rows
-from elasp.inference.translation import Translation
+from elasp.inference.check.abox_tableau import ABoxTableau
+from elasp.inference.check.completion import chosen
+from elasp.inference.plan.planner import Plan
+from elasp.inference.plan.translation import Translation
+from elasp.inference.search.answer_sets import Candidate, Rows
 from elasp.normalize.atoms import SAME, Atom, Clause, Relation, Sort, X, Y, member
 from elasp.normalize.concepts import NOMINAL
 from elasp.normalize.graphs import reachable
@@ -36,32 +36,34 @@ class JointChecker:
     ) -> None:
         self._form, self._context = form, context
         self._translation, self._certain = translation, certain
-        self._part: Part | None = None
+        self._abox: ABoxTableau | None = None
 
     def check(
         self,
         candidate: Candidate,
         plan: Plan,
         individuals: Collection[int],
-        doubted: Rows | None,
+        unproved: Rows | None,
     ) -> tuple[Rows | None, list[Clause]]:
-        """The answers that the models have beyond the lower bound, or None without any model.
+        """Check a candidate on some individuals and on all that are connected to them.
 
-        Each doubted answer that the candidate lacks is left out, or is explained by a lemma.
+        Gives the answers beyond the lower bound that all the models found share, or None if there
+        is no model, and then the lemmas. Each `unproved` answer that the candidate lacks is either
+        refuted by a model or explained by a lemma.
         """
         model, chosen_answers = candidate
         concluded = self._concluded(model, plan)
         members = self._connected(model, plan, individuals, concluded)
-        part, self._part = self._part, None  # One that is interrupted is not used again.
-        if part is None or part.roots.keys() != members:
-            part = Part(self._form, self._context, members)
+        abox, self._abox = self._abox, None  # One that is interrupted is not used again.
+        if abox is None or abox.roots.keys() != members:
+            abox = ABoxTableau(self._form, self._context, members)
         self._context.budget.report(f"Checking {len(members):,} individuals together")
         guarded = _readable(plan.guarded) | ({SAME} if plan.guarded or plan.concluded else set())
         assumed = [atom for atom in concluded if atom.terms[0] in members]
-        check = _ModelCheck(part, model, self._certain, assumed, guarded)
-        candidates = doubted and {atom_of(r, row) for r, rows in doubted.items() for row in rows}
+        check = _ModelCheck(abox, model, self._certain, assumed, guarded)
+        candidates = unproved and {atom_of(r, row) for r, rows in unproved.items() for row in rows}
         inside = check.possible(_readable(plan.asked), candidates or None)
-        self._part = part
+        self._abox = abox
         if inside is None:
             return None, check.lemmas
         atoms = (
@@ -119,18 +121,18 @@ def _readable(relations: Collection[Relation]) -> frozenset[Relation]:
 
 
 class _ModelCheck:
-    """One candidate, held against one part. Each failure leaves an entailed clause in `lemmas`."""
+    """One candidate against one tableau. Each failure adds an entailed clause to `lemmas`."""
 
     def __init__(
         self,
-        part: Part,
+        abox: ABoxTableau,
         true: Database,
         certain: Database,
         concluded: Sequence[Atom],
         guarded: frozenset[Relation],
     ) -> None:
         self.lemmas: list[Clause] = []
-        self._part, self._true, self._certain, self._guarded = part, true, certain, guarded
+        self._abox, self._true, self._certain, self._guarded = abox, true, certain, guarded
         self._assumed = list(concluded)
         self._denied: list[Atom] = []
         self._concluded_of: dict[int, list[Atom]] = defaultdict(list)
@@ -149,25 +151,25 @@ class _ModelCheck:
             return None
         model = self._unproved(relations)
         possible = set(model)
-        doubted = {atom for atom in possible if atom not in self._true}
+        to_refute = {atom for atom in possible if atom not in self._true}
         if candidates is not None:
-            doubted.intersection_update(candidates)
-        self._explain(doubted, model)
-        for atom in sorted(doubted):
-            if atom in doubted:
-                doubted.remove(atom)
+            to_refute.intersection_update(candidates)
+        self._explain(to_refute, model)
+        for atom in sorted(to_refute):
+            if atom in to_refute:
+                to_refute.remove(atom)
                 if self._follows_nearby(atom):
                     continue
-                if self._has_model(relations, [atom], sorted(doubted)):
-                    model = self._part.reading(relations).among(possible)
+                if self._has_model(relations, [atom], sorted(to_refute)):
+                    model = self._abox.reader(relations).among(possible)
                     possible = set(model)
-                    doubted &= possible
-                    self._explain(doubted, model)
+                    to_refute &= possible
+                    self._explain(to_refute, model)
         return possible
 
     def _unproved(self, relations: frozenset[Relation]) -> dict[Atom, Dependencies]:
         """The model just found less the lower bound, over the latter's representatives."""
-        find, atoms = self._certain.find, self._part.reading(relations).atoms()
+        find, atoms = self._certain.find, self._abox.reader(relations).atoms()
         return {
             atom: why
             for atom, why in atoms.items()
@@ -177,10 +179,14 @@ class _ModelCheck:
     def _has_model(
         self, relations: frozenset[Relation], denied: list[Atom], unwanted: list[Atom]
     ) -> bool:
-        """Find a model that fires no more rules than the candidate. Deny bodies as they come."""
+        """Find a model that fires no more rules than the candidate does.
+
+        If one makes a further atom of a rule's body true, that atom is denied and the search
+        repeated.
+        """
         read = relations | self._guarded
         while True:
-            conflict = self._part.search(self._assumed, self._denied + denied, unwanted, read=read)
+            conflict = self._abox.search(self._assumed, self._denied + denied, unwanted, read=read)
             if conflict is not None:
                 self._learn(conflict, self._assumed, self._denied + denied)
                 return False
@@ -195,12 +201,12 @@ class _ModelCheck:
             self._denied += sorted(extra)
 
     def _follows_nearby(self, atom: Atom) -> bool:
-        """Learn an atom if the individuals around it show that it holds, however large the part."""
-        if len(self._part.roots) <= NEARBY:
+        """Learn a lemma for an atom if its nearest individuals prove it, which is cheap to test."""
+        if len(self._abox.roots) <= NEARBY:
             return False
-        near = self._part.near(atom, NEARBY)
+        near = self._abox.near(atom, NEARBY)
         assumed = [claim for individual in near for claim in self._concluded_of[individual]]
-        conflict = self._part.probe(assumed, [atom], near)
+        conflict = self._abox.probe(assumed, [atom], near)
         if conflict is not None:
             self._learn(conflict, assumed, [atom])
         return conflict is not None
@@ -222,7 +228,10 @@ class _ModelCheck:
         self.lemmas.append(Clause(tuple(body), tuple((atom,) for atom in head)))
 
     def _find_more_conflicts(self) -> None:
-        """Grounding again is dear, so give up each conflict in turn and look for the next."""
+        """Learn more lemmas from one candidate, since each new candidate may need a new grounding.
+
+        The assumptions of the last conflict are dropped, and the search is run again.
+        """
         for _ in range(_MAX_CONFLICTS):
             last = self.lemmas[-1]
             given_up = {atom for (atom,) in last.head} or set(last.body)
@@ -230,6 +239,6 @@ class _ModelCheck:
                 return
             self._assumed = [atom for atom in self._assumed if atom not in given_up]
             self._denied = [atom for atom in self._denied if atom not in given_up]
-            if (conflict := self._part.search(self._assumed, self._denied)) is None:
+            if (conflict := self._abox.search(self._assumed, self._denied)) is None:
                 return
             self._learn(conflict, self._assumed, self._denied)
