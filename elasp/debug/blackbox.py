@@ -13,7 +13,6 @@ from functools import cached_property
 
 from elasp.budget import Budget
 from elasp.debug.hitting import HittingSetEnumerator
-from elasp.debug.relevance import nearest_first
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Entity
 from elasp.normalize.modules import Modules
@@ -146,5 +145,7 @@ class Oracle:
 
     @cached_property
     def _rank(self) -> dict[int, int]:
+        from elasp.debug.relevance import nearest_first
+
         order = nearest_first(self._modules.axioms, self._seeds or ())
         return {position: rank for rank, position in enumerate(order)}

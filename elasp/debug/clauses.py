@@ -351,9 +351,9 @@ def _is_el(expression: Expression) -> bool:
 
 def _simplified(expression: Expression) -> Expression:
     """The expression, with its outermost constructor spelt out if that is an abbreviation."""
+    if type(expression) is m.Class or type(expression) is m.Some:
+        return expression
     match expression:
-        case m.Class() | m.Some():
-            return expression
         case m.HasValue(role, value):
             return m.Some(role, m.OneOf((value,)))
         case m.Exactly(number, role, filler):

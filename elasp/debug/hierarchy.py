@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import cast
 
 from elasp import model as m
@@ -18,6 +19,7 @@ _MAX_STATES = 100
 """Each universal restriction copies the automaton of its role, so a large one is not built."""
 
 
+@lru_cache(maxsize=4096)
 def flip(property: m.Property) -> m.Property:
     """The inverse of a property. That of a data property is only a name: no edge ever has it."""
     return m.inverse(cast(m.Role, property))

@@ -9,8 +9,6 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.debug.blackbox import NEIGHBOURHOOD, Caveats, Conflict, Oracle
 from elasp.debug.conflicts import ConflictSearch, class_axioms
-from elasp.debug.relevance import nearest_first
-from elasp.debug.summary import summary
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, Class, Expression
 from elasp.normalize.modules import Modules
@@ -69,6 +67,9 @@ class JustificationSearch:
         After each, a summary of the distant assertions may prove that nothing else is to be found.
         Only if it does not is the whole module searched, for one more justification to start from.
         """
+        from elasp.debug.relevance import nearest_first
+        from elasp.debug.summary import summary
+
         found: list[Conflict] = []
         whole = self._oracle(module, self._caveats)
         schema = sum(not isinstance(axiom, m.Assertion) for axiom in module)

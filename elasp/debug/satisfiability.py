@@ -8,7 +8,7 @@ from functools import cached_property
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.clause_set import BOTTOM
+from elasp.debug.clause_set import BOTTOM, TOP
 from elasp.debug.clauses import TreeClauses
 from elasp.debug.closure import CHOICE, EVERY, FALLBACK, FIRST, LAST, HornClosure
 from elasp.debug.conflicts import class_axioms, empty_classes
@@ -45,13 +45,25 @@ def consistency(knowledge: KnowledgeBase, modules: Modules, budget: Budget) -> V
     assertions = [a for a in knowledge.axioms if isinstance(a, m.Assertion)] if facts else []
     module = dict.fromkeys([*modules.bottom(m.signature(assertions)), *assertions])
     verdict = Verdict(True)
-    if module:
+    if module and (assertions or not _has_tree_model(list(module), budget)):
         from elasp.inference.decisions import is_consistent
 
         verdict = is_consistent(module, budget)
     if verdict.holds is False or not knowledge.caveats:
         return verdict
     return Verdict(None, knowledge.caveats + verdict.caveats)
+
+
+def _has_tree_model(axioms: Sequence[Axiom], budget: Budget) -> bool:
+    """Whether the closure shows axioms without assertions to be consistent. False proves nothing.
+
+    A tree has no named element, so it is no model of axioms that mention an individual.
+    """
+    if any(isinstance(part, m.Individual) for axiom in axioms for part in axiom.walk()):
+        return False
+    closure = HornClosure(TreeClauses(axioms), budget)
+    trees = (closure.assuming(choice, budget).of(TOP) for choice in (FIRST, LAST))
+    return any(atoms.isdisjoint((BOTTOM, FALLBACK)) for atoms in trees)
 
 
 def _binds_individuals(axiom: Axiom) -> bool:

@@ -18,6 +18,7 @@ from elasp.debug.diagnosis import Diagnosis
 from elasp.debug.repairs import Losses
 from elasp.debug.satisfiability import SatisfiabilityChecker
 from elasp.inference import decisions
+from elasp.normalize.modules import Modules
 from elasp.results.debugging import debug
 
 GENERATORS = [subsets.TreeGenerator, subsets.ChainGenerator, subsets.CountingGenerator, Generator]
@@ -41,6 +42,17 @@ def test_the_checker_finds_the_empty_names(generator, batch, patience, monkeypat
     assert consistent
     for stated in consistent:
         check_satisfiability(stated, stated[batch::4])
+
+
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_consistency_is_what_the_tableau_says(generator):
+    for seed in range(100):
+        source = generator(seed)
+        general = m.SubClassOf(m.THING, source.expression())
+        stated = [general, *subsets.random_axioms(source, 5)]
+        expected = decisions.is_consistent(stated, Budget()).holds
+        found = satisfiability.consistency(knowledge(*stated), Modules(stated), Budget()).holds
+        assert expected is None or found == expected
 
 
 def test_too_many_contexts_are_left_to_the_tableau(monkeypatch):
