@@ -14,13 +14,13 @@ from elasp.debug import stages
 from elasp.debug.anytime import GRACE_SECONDS, AnytimeSearch, in_order
 from elasp.debug.assumptions import FixedAssumptions
 from elasp.debug.blackbox import Conflict
-from elasp.debug.conflicts import ConflictSearch, empty_classes
+from elasp.debug.conflicts import ConflictSearch
 from elasp.debug.explanation import Explanation
 from elasp.debug.justifications import INCONSISTENCY, JustificationSearch, declarations
 from elasp.debug.methods import all_conflicts
 from elasp.debug.properties import PropertyConflict, property_conflicts
 from elasp.debug.repairs import Losses, Repair, smallest_repairs
-from elasp.debug.satisfiability import NamedProperty, SatisfiabilityChecker, consistency
+from elasp.debug.satisfiability import NamedProperty, SatisfiabilityChecker, consistency, emptied_by
 from elasp.errors import InputError, Stopped
 from elasp.model import Axiom, Class, KnowledgeBase
 from elasp.normalize.modules import Modules
@@ -184,8 +184,7 @@ class Diagnosis(AnytimeSearch):
         """The classes that are unsatisfiable by the axioms of a conflict alone."""
         if conflict not in self._witnesses:
             mentioned = sorted(self._empty.intersection(m.signature(conflict)))
-            empty = empty_classes(conflict, mentioned, Budget())[0] if mentioned else []
-            self._witnesses[conflict] = sorted(empty)
+            self._witnesses[conflict] = emptied_by(conflict, mentioned) if mentioned else []
         return self._witnesses[conflict]
 
     def cover(self, named: Class) -> list[Class]:

@@ -54,6 +54,18 @@ def consistency(knowledge: KnowledgeBase, modules: Modules, budget: Budget) -> V
     return Verdict(None, knowledge.caveats + verdict.caveats)
 
 
+def emptied_by(axioms: Sequence[Axiom], classes: Sequence[Class]) -> list[Class]:
+    """Those of the classes that a few consistent axioms make unsatisfiable, sorted.
+
+    There is no time limit, so that a conflict can still be shown once the budget has run out.
+    """
+    saturation = Saturation((), classes, Budget(), axioms)
+    empty = saturation.unsatisfiable(_PATIENCE)
+    if undecided := saturation.undecided:
+        empty += empty_classes(axioms, undecided, Budget())[0]
+    return sorted(empty)
+
+
 def _has_tree_model(axioms: Sequence[Axiom], budget: Budget) -> bool:
     """Whether the closure shows axioms without assertions to be consistent. False proves nothing.
 

@@ -25,6 +25,8 @@ GENERATORS = [subsets.TreeGenerator, subsets.ChainGenerator, subsets.CountingGen
 
 
 def check_satisfiability(stated, removed):
+    classes = subsets.classes_of(stated)
+    assert satisfiability.emptied_by(stated, classes) == sorted(subsets.unsatisfiable(stated))
     checker = SatisfiabilityChecker(knowledge(*stated), Budget())
     names = [*checker.classes, *checker.probes]
     for gone in ((), removed):
