@@ -24,7 +24,7 @@ import psutil
 from rdflib import RDF, URIRef
 
 import elasp
-from elasp.report.rdf import to_rdflib
+from elasp.rendering.rdf import to_rdflib
 
 Triple = tuple[object, object, object]
 

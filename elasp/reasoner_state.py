@@ -98,7 +98,7 @@ class ReasonerState:
         return CertainGraph(self._ontology, self._names, self._engine, self._reason, self._budget)
 
     @cached_property
-    def _stated(self) -> querying.Source:
+    def _stated(self) -> querying.TripleSource:
         from elasp.sparql.stated import StatedGraph
 
         return StatedGraph(self._ontology, self._names, self._budget)

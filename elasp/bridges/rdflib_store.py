@@ -15,7 +15,7 @@ from rdflib.store import Store
 from elasp import model as m
 from elasp.errors import InputError, Undecided
 from elasp.reasoner_state import ReasonerState
-from elasp.report import rdf
+from elasp.rendering import rdf
 from elasp.results.base import warn_caller
 from elasp.results.python_values import term_of
 from elasp.results.querying import require_loaded

@@ -8,7 +8,7 @@ from elasp.cli.options import positive
 from elasp.cli.session import Session
 from elasp.cli.streaming import conclude, printer_for
 from elasp.errors import Undecided
-from elasp.report.words import counted
+from elasp.rendering.words import counted
 from elasp.results.debugging import debug
 from elasp.results.debugging.conflicts import Conflicts
 from elasp.syntax.output import check_not_input, check_syntax, export

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from elasp.report import escaping
+from elasp.rendering import escaping
 
 if TYPE_CHECKING:
     from rich.live import Live

@@ -14,7 +14,7 @@ from elasp.errors import InputError
 from elasp.model import IRI, OWL
 from elasp.ontology import Ontology
 from elasp.results.answers import TabularResult, Triples
-from elasp.results.querying import Source, answer, instances
+from elasp.results.querying import TripleSource, answer, instances
 from elasp.sparql.graph import CertainGraph
 from elasp.sparql.terms import ntriples
 from elasp.syntax.common.names import Names
@@ -82,7 +82,7 @@ def run(arguments: Namespace, session: Session) -> int:
 
 def prepared(
     given: list[str], arguments: Namespace, session: Session
-) -> tuple[list[Query], Source]:
+) -> tuple[list[Query], TripleSource]:
     """The queries, each given as a file or as text, and the triples that they ask about."""
     from elasp.sparql.parser import parse
 

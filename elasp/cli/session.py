@@ -16,7 +16,7 @@ from elasp.budget import Budget
 from elasp.cli.progress import ProgressLine
 from elasp.errors import ElaspError, Inconsistent, InputError, Stopped, Undecided
 from elasp.ontology import Ontology, read_ontology
-from elasp.report import escaping
+from elasp.rendering import escaping
 from elasp.results.base import Result, pieces
 from elasp.syntax.files.detection import extension_of
 

@@ -18,7 +18,7 @@ Fixpoint = Choice["gfp", "lfp"]
 EngineChoice = Choice["auto", "bdd", "bitset"]
 
 
-class Outcome(NamedTuple):
+class FixpointClassification(NamedTuple):
     """A classification, and the engine that ran last, if time was not up before any did."""
 
     classification: Classification
@@ -31,17 +31,17 @@ def classify(
     budget: Budget,
     engine: EngineChoice = "auto",
     node_budget: int = NODE_BUDGET,
-) -> Outcome:
+) -> FixpointClassification:
     """The subsumptions between all names of a graph. When time is up, only the told ones.
 
     The engine `auto` starts on BDDs, and moves to bit sets after `node_budget` BDD nodes.
 
     >>> from elasp.cycles.graph import description_graph
-    >>> from elasp.cycles.terminology import Terminology
+    >>> from elasp.cycles.terminology import ELTerminology
     >>> from elasp.model import EquivalentClasses, KnowledgeBase, ObjectProperty, Some
     >>> lion, tiger, parent = Class("Lion"), Class("Tiger"), ObjectProperty("parent")
     >>> axioms = {EquivalentClasses((cat, Some(parent, cat))): "cats" for cat in (lion, tiger)}
-    >>> graph = description_graph(Terminology(KnowledgeBase(axioms)), Budget())
+    >>> graph = description_graph(ELTerminology(KnowledgeBase(axioms)), Budget())
     >>> classify(graph, "gfp", Budget()).classification.subsumers[lion] == {tiger}
     True
     >>> classify(graph, "lfp", Budget()).classification.unsatisfiable == {lion, tiger}
@@ -59,10 +59,10 @@ def classify(
         if simulation is None:
             running = "bitset"
             simulation = bitset_engine.simulate(graph, least, budget)
-        return Outcome(_classification(graph, simulation), running)
+        return FixpointClassification(_classification(graph, simulation), running)
     except Stopped as stop:
         told = _classification(graph, _told(graph))
-        return Outcome(told._replace(caveats=(str(stop),)), running)
+        return FixpointClassification(told._replace(caveats=(str(stop),)), running)
 
 
 def _on_bdds(

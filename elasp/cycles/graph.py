@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from elasp.budget import Budget
-from elasp.cycles.terminology import Terminology
+from elasp.cycles.terminology import ELTerminology
 from elasp.model import THING, And, Class, Expression, ObjectProperty, Some
 from elasp.normalize.components import components
 
@@ -55,7 +55,7 @@ class _Conjuncts(NamedTuple):
     restrictions: list[tuple[ObjectProperty, Expression]]
 
 
-def description_graph(terminology: Terminology, budget: Budget) -> DescriptionGraph:
+def description_graph(terminology: ELTerminology, budget: Budget) -> DescriptionGraph:
     """The graph of a terminology.
 
     A defined name at the top level of a definition is unfolded: with A ≡ B ⊓ P, the node of A gets
@@ -93,7 +93,7 @@ def description_graph(terminology: Terminology, budget: Budget) -> DescriptionGr
     return DescriptionGraph(concepts, names, labels, edges, partial, frozenset(circular))
 
 
-def _written_conjuncts(terminology: Terminology, budget: Budget) -> dict[Expression, _Conjuncts]:
+def _written_conjuncts(terminology: ELTerminology, budget: Budget) -> dict[Expression, _Conjuncts]:
     """The conjuncts of each name and of each nested filler, with synonyms replaced."""
     representative: dict[Expression, Expression] = {
         name: least for least, names in terminology.synonyms.items() for name in names

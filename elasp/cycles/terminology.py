@@ -47,7 +47,7 @@ def is_el(expression: Expression) -> bool:
     return True
 
 
-class Terminology:
+class ELTerminology:
     """Class names, each with one definition, with necessary conditions, or with neither.
 
     Names that are stated to be equivalent are synonyms, and the least of them stands for all:

@@ -11,7 +11,7 @@ from elasp.syntax.functional.writer import functional
 from elasp.syntax.manchester.writer import manchester
 
 
-class Spelling:
+class GraphNames:
     """What the nodes, primitives and roles of a graph are called. Nothing is escaped."""
 
     def __init__(
@@ -23,12 +23,12 @@ class Spelling:
         self.graph, self.entity, self._filler = graph, entity, filler
 
     @classmethod
-    def for_people(cls, graph: DescriptionGraph, name: Callable[[Entity], str]) -> Spelling:
+    def for_people(cls, graph: DescriptionGraph, name: Callable[[Entity], str]) -> GraphNames:
         """Nested fillers are in Manchester syntax."""
         return cls(graph, name, lambda filler: f"({manchester(filler, name)})")
 
     @classmethod
-    def for_programs(cls, graph: DescriptionGraph) -> Spelling:
+    def for_programs(cls, graph: DescriptionGraph) -> GraphNames:
         """Names are full IRIs, and nested fillers are in functional syntax."""
         return cls(graph, lambda entity: entity.iri, functional)
 
@@ -55,7 +55,7 @@ class Spelling:
         return f"{self.entity(role)} some {self.node(target)}"
 
 
-def sentences(evidence: Evidence, spell: Spelling) -> list[str]:
+def sentences(evidence: Evidence, spell: GraphNames) -> list[str]:
     """A heading, and under it a line for each step."""
     witness = evidence.witness
     if isinstance(witness, Proof):
@@ -74,7 +74,7 @@ def _indented(lines: Iterable[str]) -> list[str]:
     return [f"  {line}" for line in lines]
 
 
-def _proof_lines(proof: Proof, spell: Spelling) -> Iterator[str]:
+def _proof_lines(proof: Proof, spell: GraphNames) -> Iterator[str]:
     for (sup, sub), matches in proof.matches.items():
         label = spell.label(sup)
         grounds = [f"both have {', '.join(label)}"] if label else []
@@ -86,7 +86,7 @@ def _proof_lines(proof: Proof, spell: Spelling) -> Iterator[str]:
         yield f"{spell.node(sub)} ⊑ {spell.node(sup)}: {reason or 'nothing is required'}"
 
 
-def _failure_line(pair: Pair, cause: int | EdgeToMatch, spell: Spelling) -> str:
+def _failure_line(pair: Pair, cause: int | EdgeToMatch, spell: GraphNames) -> str:
     sub, sup = spell.node(pair.sub), spell.node(pair.sup)
     if not isinstance(cause, EdgeToMatch):
         return f"{sub} ⋢ {sup}: {sub} lacks {spell.primitive(cause)}"
@@ -96,7 +96,7 @@ def _failure_line(pair: Pair, cause: int | EdgeToMatch, spell: Spelling) -> str:
     return f"{sub} ⋢ {sup}: {sup} needs {spell.restriction(cause.edge)}, and {sub} has {has}"
 
 
-def _lasso_lines(lasso: Lasso, spell: Spelling) -> Iterator[str]:
+def _lasso_lines(lasso: Lasso, spell: GraphNames) -> Iterator[str]:
     node = lasso.start
     for edge in lasso.path:
         yield f"{spell.node(node)} needs {spell.restriction(edge)}"
@@ -105,7 +105,7 @@ def _lasso_lines(lasso: Lasso, spell: Spelling) -> Iterator[str]:
         yield f"{spell.node(node)} unfolds for ever at the top level"
 
 
-def as_data(evidence: Evidence, spell: Spelling) -> dict[str, object]:
+def as_data(evidence: Evidence, spell: GraphNames) -> dict[str, object]:
     """The witness under the key `simulation`, `refutation` or `cycle`. A pair is [sub, super]."""
 
     def pair(found: Pair) -> list[str]:

@@ -17,7 +17,7 @@ from elasp.merging import shapes
 from elasp.merging.extraction import extract
 from elasp.merging.forms import plain_rule
 from elasp.merging.implications import Proposition
-from elasp.merging.naming import NAMESPACE, PREFIX, UnionNames, spelt_out, with_union_head
+from elasp.merging.naming import NAMESPACE, PREFIX, UnionNames, spelt_out, with_joined_alternatives
 from elasp.merging.shape_index import MOST_COMBINED_BINDINGS, CompatibleRules, ShapeIndex
 from elasp.merging.shapes import MOST_NUMBERINGS, PivotedRule, Shape
 from elasp.merging.shortcuts import shortcuts
@@ -133,7 +133,7 @@ def merge(
         if index in dropped or is_trivial(rule):
             redundant.append(behind)
         else:
-            sources.setdefault(names.named(with_union_head(rule)), behind)
+            sources.setdefault(names.named(with_joined_alternatives(rule)), behind)
     unions = {name: union for union, name in names.names.items()}
     caveats = tuple(dict.fromkeys(search.caveats))
     return Merging(knowledge, sources, unions, tuple(redundant), caveats)

@@ -32,7 +32,7 @@ def spelt_out(rule: Rule, unions: Mapping[Class, Expression]) -> Rule:
     return rule.replace(lambda part: unions.get(part) if isinstance(part, Class) else None)
 
 
-def with_union_head(rule: Rule) -> Rule:
+def with_joined_alternatives(rule: Rule) -> Rule:
     """The rule with the alternatives that are class atoms on one term joined in a union.
 
     So G(y) ∨ H(y) becomes (G ⊔ H)(y). Atoms that all alternatives share are factored out first, if

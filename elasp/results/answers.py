@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 from elasp.errors import InputError, Undecided
 from elasp.model import IRI, AnonymousIndividual, Entity, KnowledgeBase, Literal, NamedIndividual
-from elasp.report import escaping, rdf, tables
-from elasp.report.json_text import json_pieces
+from elasp.rendering import escaping, rdf, tables
+from elasp.rendering.json_text import json_pieces
 from elasp.results.base import Result, warn_caller
 from elasp.sparql.terms import RdfTerm, Row, Term, canonical
 from elasp.syntax.common.names import Names
@@ -72,7 +72,7 @@ class TabularResult(Result):
 
         A frame has no `caveats`, so each becomes a `UserWarning`.
         """
-        from elasp.report.frames import data_frame
+        from elasp.rendering.frames import data_frame
 
         warn_caller(f"Incomplete: {caveat}" for caveat in self.caveats)
         return data_frame(self._columns, self._rows, self._to_rdflib)

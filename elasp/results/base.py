@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Iterable
 
 from elasp.errors import InputError
-from elasp.report import escaping
-from elasp.report.json_text import json_pieces
+from elasp.rendering import escaping
+from elasp.rendering.json_text import json_pieces
 
 _OWN_MODULES = ("elasp.", "functools", "rdflib.")
 """The modules whose frames a warning skips. functools is on the stack in a cached property."""

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from elasp.cycles.classification import Fixpoint
 from elasp.cycles.evidence import Pair, emptiness, evidence
-from elasp.cycles.wording import Spelling, as_data, sentences
+from elasp.cycles.wording import GraphNames, as_data, sentences
 from elasp.errors import InputError, Undecided
 from elasp.model import NOTHING, THING, Class
-from elasp.report import escaping
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.results.base import Result
 
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ class GraphDescription(Result):
     def __init__(self, loaded: LoadedTerminology) -> None:
         super().__init__(loaded.caveats)
         self._loaded, self._graph = loaded, loaded.graph
-        self._people = Spelling.for_people(self._graph, loaded.names.label)
-        self._programs = Spelling.for_programs(self._graph)
+        self._people = GraphNames.for_people(self._graph, loaded.names.label)
+        self._programs = GraphNames.for_programs(self._graph)
         targets = {target for edges in self._graph.edges for _, target in edges}
         self._nodes = [n for n, c in enumerate(self._graph.concepts) if c != THING or n in targets]
 
@@ -136,7 +136,7 @@ class Reason(Result):
             "semantics": self._semantics,
             "claim": [name.iri for name in self._claim],
             "entailed": self.entailed,
-            **as_data(self._evidence, Spelling.for_programs(self._loaded.graph)),
+            **as_data(self._evidence, GraphNames.for_programs(self._loaded.graph)),
             **self._loaded.left_out(),
         }
 
@@ -145,7 +145,7 @@ class Reason(Result):
         verdict = {True: "holds", False: "does not hold", None: "does not follow from what is kept"}
         claim = " ⊑ ".join(map(label, self._claim))
         heading = f"{claim} {verdict[self.entailed]} under {self._semantics} semantics."
-        steps = sentences(self._evidence, Spelling.for_people(self._loaded.graph, label))
+        steps = sentences(self._evidence, GraphNames.for_people(self._loaded.graph, label))
         synonyms = [
             f"{label(name)} is a synonym of {label(names[0])}."
             for names in self._loaded.graph.names

@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from elasp.budget import Budget
-from elasp.cycles.classification import EngineChoice, Fixpoint, Outcome
+from elasp.cycles.classification import EngineChoice, Fixpoint, FixpointClassification
 from elasp.errors import Stopped, Undecided
 from elasp.model import KnowledgeBase
-from elasp.report.style import paint
+from elasp.rendering.style import paint
 from elasp.results.hierarchy import Hierarchy
 from elasp.results.terminology import LoadedTerminology
 
@@ -47,7 +47,9 @@ class FixpointHierarchy(Hierarchy):
     [rdflib.term.URIRef('http://example.org/cats#Tiger')]
     """
 
-    def __init__(self, loaded: LoadedTerminology, semantics: Fixpoint, outcome: Outcome) -> None:
+    def __init__(
+        self, loaded: LoadedTerminology, semantics: Fixpoint, outcome: FixpointClassification
+    ) -> None:
         found = outcome.classification
         super().__init__(found._replace(caveats=loaded.caveats + found.caveats), loaded.knowledge)
         self._loaded = loaded

@@ -23,10 +23,10 @@ from elasp.model import (
     SameAtom,
     signature,
 )
-from elasp.report import escaping
-from elasp.report.merging import Wording, functional_answer
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.results.base import Result
+from elasp.results.rule_wording import RuleWording, functional_answer
 from elasp.syntax.common.names import Names
 from elasp.syntax.functional.writer import functional
 from elasp.syntax.manchester.axioms import parse_expression
@@ -110,7 +110,7 @@ class Comparison(Result):
             "certain": trials.answers(original, "certain"),
         }
         self.counts = {name: None if None in each else len(each) for name, each in found.items()}
-        self._wording = Wording(merging)
+        self._wording = RuleWording(merging)
         self._gains: list[tuple[str, Answer, _Rules]] = []
         steps: list[tuple[str, str, KnowledgeBase, _Rules, RuleSemantics]] = [
             ("forward", "merged", merged, merging.rules, "forward"),

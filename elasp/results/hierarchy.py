@@ -26,9 +26,9 @@ from elasp.model import (
     SubPropertyOf,
 )
 from elasp.normalize.graphs import reachable
-from elasp.report import escaping
-from elasp.report.style import paint
-from elasp.report.tree import tree_lines
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
+from elasp.rendering.tree import tree_lines
 from elasp.results.base import Result
 from elasp.syntax.common.names import Names
 

@@ -19,10 +19,10 @@ from elasp.model import (
     SameIndividual,
 )
 from elasp.model.assertions import Pairs
-from elasp.report import columns, escaping, rdf, tables
-from elasp.report.columns import PredicateColumns, TriplesBySubject
-from elasp.report.json_text import json_pieces
-from elasp.report.style import paint
+from elasp.rendering import columns, escaping, rdf, tables
+from elasp.rendering.columns import PredicateColumns, TriplesBySubject
+from elasp.rendering.json_text import json_pieces
+from elasp.rendering.style import paint
 from elasp.results.answers import TabularResult
 from elasp.results.base import Result, warn_caller
 from elasp.sparql.terms import (

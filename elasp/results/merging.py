@@ -13,11 +13,11 @@ from elasp.merging.fixpoint import DEFAULT_LIMIT, Merging, can_merge, merge
 from elasp.merging.refusals import REASONS, Refusal, Refusals
 from elasp.model import KnowledgeBase, Rule
 from elasp.ontology import Ontology
-from elasp.report import escaping
-from elasp.report.merging import Wording, owl_file, rule_file
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.results.arguments import require_count, require_executor, require_seconds
 from elasp.results.base import Result
+from elasp.results.rule_wording import RuleWording, owl_file, rule_file
 from elasp.syntax import output
 from elasp.syntax.files.detection import suffix_of
 from elasp.syntax.functional.writer import functional
@@ -78,7 +78,7 @@ class MergedRules(Result):
 
     def __init__(self, merging: Merging, budget: Budget) -> None:
         self._merging, self._budget = merging, budget
-        self._words = Wording(merging)
+        self._words = RuleWording(merging)
         self._refusals = Refusals(merging, budget)
         self._unmerged: list[Refusal] = []
         caveats = [*merging.original.caveats, *merging.caveats]
@@ -201,7 +201,7 @@ class PairReason(Result):
         self, merging: Merging, first: str | int, second: str | int, budget: Budget
     ) -> None:
         super().__init__([*merging.original.caveats, *merging.caveats])
-        self._words = Wording(merging)
+        self._words = RuleWording(merging)
         self._rules = self._words.find(first), self._words.find(second)
         if self._rules[0] == self._rules[1]:
             raise InputError("The same rule is given twice", cure="Name two different rules")

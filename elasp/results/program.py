@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from elasp.inference.engine import Engine
-from elasp.report import escaping
+from elasp.rendering import escaping
 from elasp.results.base import Result
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Warn = Callable[[Iterable[str]], None]
 
 
-class Source(Protocol):
+class TripleSource(Protocol):
     """What a query runs on: the certain triples of a knowledge base, or the stated ones."""
 
     knowledge: KnowledgeBase
@@ -92,7 +92,7 @@ def require_loaded(query: Query, knowledge: KnowledgeBase) -> None:
         raise InputError(f"FROM <{documents[0]}> is not loaded", query.file, cure=cure)
 
 
-def solutions(query: Query, source: Source, warn: Warn, network: bool) -> Solutions:
+def solutions(query: Query, source: TripleSource, warn: Warn, network: bool) -> Solutions:
     """The rows of a query, with their caveats. If it is stopped, there is only a caveat."""
     from elasp.sparql.evaluation import Solutions, evaluate, require_network
 
@@ -103,7 +103,7 @@ def solutions(query: Query, source: Source, warn: Warn, network: bool) -> Soluti
         return Solutions([], [str(stop)])
 
 
-def answer(query: Query, source: Source, warn: Warn, network: bool) -> Rows | Truth | Triples:
+def answer(query: Query, source: TripleSource, warn: Warn, network: bool) -> Rows | Truth | Triples:
     """Run a query, and give the result that suits its form. `network` allows SERVICE."""
     rows, caveats = solutions(query, source, warn, network)
     if query.form == "SELECT":

@@ -23,7 +23,7 @@ from elasp.model import (
     Literal,
 )
 from elasp.ontology import Ontology
-from elasp.report import escaping
+from elasp.rendering import escaping
 from elasp.results.base import Result
 from elasp.results.materialization import new_facts
 from elasp.sparql.graph import NO_MODEL

@@ -9,8 +9,8 @@ from elasp.cycles.classification import EngineChoice
 from elasp.cycles.comparison import Disagreement, disagreements
 from elasp.inference.engine import Engine
 from elasp.model import NOTHING, Declaration, KnowledgeBase
-from elasp.report import escaping
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.results.base import Result
 from elasp.results.terminology import LoadedTerminology
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from elasp import model as m
 from elasp.inference.answers import Facts
-from elasp.report import rdf
+from elasp.rendering import rdf
 from elasp.sparql.terms import canonical
 from elasp.syntax.rdf.store import GraphStore
 from elasp.updates.index import Stated, StatedIndex

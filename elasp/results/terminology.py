@@ -7,13 +7,13 @@ from typing import get_args
 
 from elasp.budget import Budget
 from elasp.cycles import NODE_BUDGET, classification
-from elasp.cycles.classification import EngineChoice, Fixpoint, Outcome
+from elasp.cycles.classification import EngineChoice, Fixpoint, FixpointClassification
 from elasp.cycles.graph import DescriptionGraph, description_graph
-from elasp.cycles.terminology import Misfit, Terminology
+from elasp.cycles.terminology import ELTerminology, Misfit
 from elasp.errors import InputError, Stopped
 from elasp.inference.answers import Classification
 from elasp.model import KnowledgeBase
-from elasp.report import escaping
+from elasp.rendering import escaping
 from elasp.results.arguments import require_count
 from elasp.syntax.common.names import Names
 
@@ -29,7 +29,7 @@ class LoadedTerminology:
 
     def __init__(self, knowledge: KnowledgeBase, budget: Budget, ignore_unfit: bool) -> None:
         self.knowledge, self.budget, self.names = knowledge, budget, Names(knowledge)
-        self._terminology = Terminology(knowledge)
+        self._terminology = ELTerminology(knowledge)
         self.misfits = self._terminology.misfits
         self.caveats = knowledge.caveats
         if not self.misfits:
@@ -58,7 +58,7 @@ class LoadedTerminology:
 
     def classify(
         self, semantics: Fixpoint, engine: EngineChoice, node_budget: int | None
-    ) -> Outcome:
+    ) -> FixpointClassification:
         """Check the options, and classify. If the time runs out, the hierarchy is empty.
 
         The outcome then has a caveat. It does not repeat those of `caveats`.
@@ -75,7 +75,9 @@ class LoadedTerminology:
         try:
             return classification.classify(self.graph, semantics, self.budget, engine, node_budget)
         except Stopped as stop:
-            return Outcome(Classification(True, {}, frozenset(), caveats=(str(stop),)), None)
+            return FixpointClassification(
+                Classification(True, {}, frozenset(), caveats=(str(stop),)), None
+            )
 
     def left_out(self) -> dict[str, object]:
         """The JSON key that lists the misfits, if there are any."""

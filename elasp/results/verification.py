@@ -7,11 +7,11 @@ from itertools import chain
 from typing import cast
 
 from elasp.errors import InputError, Undecided
-from elasp.report import escaping
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.results.answers import Rows, Triples
 from elasp.results.base import Result, pieces
-from elasp.results.querying import Source, Warn, answer
+from elasp.results.querying import TripleSource, Warn, answer
 from elasp.sparql.evaluation import require_network
 from elasp.sparql.query import Query
 
@@ -58,7 +58,9 @@ class Verification(Result):
         return "".join(lines).rstrip("\n") + "\n"
 
 
-def verify(queries: Sequence[Query], source: Source, warn: Warn, network: bool) -> Verification:
+def verify(
+    queries: Sequence[Query], source: TripleSource, warn: Warn, network: bool
+) -> Verification:
     """Run each query on the source, and collect its rows as violations.
 
     All the queries are checked before any runs, so that a mistake in the last wastes no reasoning.

@@ -4,7 +4,7 @@ import random
 
 from elasp.budget import Budget
 from elasp.cycles.graph import description_graph
-from elasp.cycles.terminology import Terminology
+from elasp.cycles.terminology import ELTerminology
 from elasp.inference.answers import Classification
 from elasp.model import (
     THING,
@@ -46,7 +46,7 @@ def knowledge_of(*axioms):
 
 
 def graph_of(*axioms):
-    terminology = Terminology(knowledge_of(*axioms))
+    terminology = ELTerminology(knowledge_of(*axioms))
     assert not terminology.misfits
     return description_graph(terminology, Budget())
 

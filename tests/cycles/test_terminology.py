@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 from cycles.terminologies import NS, below, both, concept, defined, knowledge_of, some
 
-from elasp.cycles.terminology import Misfit, Terminology
+from elasp.cycles.terminology import ELTerminology, Misfit
 from elasp.model import (
     ANY_LITERAL,
     NOTHING,
@@ -48,12 +48,12 @@ R = ObjectProperty(NS + "r")
     ],
 )
 def test_an_axiom_does_not_fit(axiom, reason):
-    assert Terminology(knowledge_of(axiom)).misfits == [Misfit(axiom, reason)]
+    assert ELTerminology(knowledge_of(axiom)).misfits == [Misfit(axiom, reason)]
 
 
 def test_tautologies_fit_and_say_nothing():
     axioms = defined("A", some("r", "B")), below("A", THING), below(NOTHING, "B"), defined("B", "B")
-    terminology = Terminology(knowledge_of(*axioms))
+    terminology = ELTerminology(knowledge_of(*axioms))
     assert (terminology.misfits, terminology.conditions) == ([], {})
     assert terminology.definitions == {A: some("r", "B")}
 
@@ -62,7 +62,7 @@ def test_synonyms_share_one_definition_in_whatever_order_they_are_read():
     second, condition = defined("C", some("s", "A")), below("A", "P")
     axioms = defined("A", "B"), defined("B", "C"), defined("B", some("r", "A")), second, condition
     for ordered in permutations(axioms):
-        terminology = Terminology(knowledge_of(*ordered))
+        terminology = ELTerminology(knowledge_of(*ordered))
         assert terminology.synonyms[A] == [A, B, C]
         assert terminology.definitions == {A: some("r", "A")}
         assert [misfit.axiom for misfit in terminology.misfits] == [second, condition]
@@ -70,6 +70,6 @@ def test_synonyms_share_one_definition_in_whatever_order_they_are_read():
 
 def test_one_axiom_can_name_synonyms_and_define_them():
     body = some("r", "C")
-    terminology = Terminology(knowledge_of(defined("B", body), EquivalentClasses((A, B, body))))
+    terminology = ELTerminology(knowledge_of(defined("B", body), EquivalentClasses((A, B, body))))
     assert terminology.synonyms == {A: [A, B], C: [C]}
     assert (terminology.definitions, terminology.misfits) == ({A: body}, [])

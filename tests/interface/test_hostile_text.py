@@ -10,7 +10,7 @@ import pyoxigraph as ox
 import pytest
 from interface.support import reason
 
-from elasp.report import escaping
+from elasp.rendering import escaping
 
 TEXTS = [
     "=1+1",

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import elasp
-from elasp.report import columns
+from elasp.rendering import columns
 from elasp.results.base import pieces
 from elasp.results.materialization import Materialization
 

@@ -20,7 +20,7 @@ from rdflib import OWL, RDF, Literal
 
 import elasp
 from elasp.budget import Budget
-from elasp.report import json_text
+from elasp.rendering import json_text
 
 
 def test_every_public_name_resolves():

@@ -10,7 +10,7 @@ from rdflib import RDF, Literal
 
 import elasp
 from elasp.inference.engine import Engine
-from elasp.report import tables
+from elasp.rendering import tables
 from elasp.sparql import relations
 
 

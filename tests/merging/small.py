@@ -6,7 +6,7 @@ import re
 from elasp import model as m
 from elasp.merging.fixpoint import merge
 from elasp.ontology import Ontology
-from elasp.report.merging import Wording
+from elasp.results.rule_wording import RuleWording
 
 NS = "http://example.org/t#"
 CLASSES = [m.Class(NS + name) for name in "ABCDEF"]
@@ -33,7 +33,7 @@ def merged(*lines, **options):
     """The merged rules as text, with their unions spelt out."""
     merging = merge(ontology(*lines), **options)
     assert not merging.caveats
-    words = Wording(merging)
+    words = RuleWording(merging)
     return [words.show(words.spelt_out(rule)) for rule in merging.rules]
 
 

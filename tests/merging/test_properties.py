@@ -12,7 +12,7 @@ from elasp.data.safety import check_safety
 from elasp.merging.fixpoint import merge
 from elasp.merging.forms import plain_rule
 from elasp.merging.subsumption import subsumed, subsumes
-from elasp.report.merging import Wording
+from elasp.results.rule_wording import RuleWording
 
 SEEDS = range(30)
 
@@ -70,7 +70,7 @@ def test_the_index_finds_the_subsumptions_that_comparing_all_pairs_does():
     budget, dropped = Budget(), 0
     for seed in SEEDS:
         merging = merging_of(seed, True)
-        given = [*merging.original.rules, *map(Wording(merging).spelt_out, merging.rules[:8])]
+        given = [*merging.original.rules, *map(RuleWording(merging).spelt_out, merging.rules[:8])]
         given += random_ontology(seed + 1000).rules
         rules = [plain_rule(rule.body, rule.head) for rule in given]
         gone = subsumed(rules, 0, budget)

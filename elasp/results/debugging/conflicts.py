@@ -12,7 +12,7 @@ from elasp.debug.diagnosis import Diagnosis
 from elasp.errors import Undecided
 from elasp.model import Class, Entity, Structure
 from elasp.ontology import Ontology
-from elasp.report.words import counted
+from elasp.rendering.words import counted
 from elasp.results.debugging.diagnosis_report import DiagnosisReport
 from elasp.results.debugging.minimal_sets import MinimalSets, in_functional_syntax
 from elasp.results.debugging.reading_order import reading_order

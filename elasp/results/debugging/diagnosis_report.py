@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import ClassFindings, Diagnosis
 from elasp.model import Entity
-from elasp.report.words import counted
+from elasp.rendering.words import counted
 from elasp.results.debugging.sections import Section
 from elasp.results.debugging.wording import AxiomWording
 

@@ -6,7 +6,7 @@ from elasp import model as m
 from elasp.debug.blackbox import Conflict
 from elasp.debug.diagnosis import Explanation
 from elasp.model import Structure
-from elasp.report.words import counted
+from elasp.rendering.words import counted
 from elasp.results.debugging.sections import Section
 from elasp.results.debugging.wording import AxiomWording
 

@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.debug.why_not.lookup import instantiated
 from elasp.debug.why_not.misses import Cause, Miss
 from elasp.debug.why_not.search import WhyNot
-from elasp.report.words import counted
+from elasp.rendering.words import counted
 from elasp.results.debugging.sections import Section, SectionRow
 from elasp.results.debugging.wording import AxiomWording, Statement
 from elasp.syntax.functional.writer import functional

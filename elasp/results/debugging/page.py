@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 
 from elasp.model import Axiom
-from elasp.report import escaping
-from elasp.report.words import counted
+from elasp.rendering import escaping
+from elasp.rendering.words import counted
 from elasp.results.debugging.picture import ARROW, ConflictPicture
 from elasp.results.debugging.sections import Section
 from elasp.results.debugging.wording import AxiomWording

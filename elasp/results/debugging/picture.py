@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from elasp import model as m
 from elasp.model import Axiom, Structure
-from elasp.report import escaping
+from elasp.rendering import escaping
 from elasp.results.debugging.reading_order import names_in
 from elasp.results.debugging.sections import Section
 from elasp.results.debugging.wording import AxiomWording

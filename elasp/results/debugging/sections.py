@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from elasp.model import Axiom, Structure
-from elasp.report import escaping
-from elasp.report.style import paint
-from elasp.report.words import abridged
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
+from elasp.rendering.words import abridged
 
 _ALIGNED_WIDTH = 70
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from elasp import model as m
 from elasp.debug.assumptions import UNIQUE_NAMES, Assumption
 from elasp.model import Axiom, Entity, KnowledgeBase, Structure
-from elasp.report.words import NAMES_SHOWN, abridged
+from elasp.rendering.words import NAMES_SHOWN, abridged
 from elasp.results.debugging.reading_order import reading_order
 from elasp.results.debugging.sections import Section, SectionRow
 from elasp.syntax.common.names import Names

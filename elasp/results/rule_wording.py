@@ -37,7 +37,7 @@ from elasp.syntax.swrl.standard import within_swrl
 _COMMENT = AnnotationProperty(RDFS + "comment")
 
 
-class Wording:
+class RuleWording:
     """Rules and answers as text. A user's rule is known by its name, or else by its number."""
 
     def __init__(self, merging: Merging) -> None:
@@ -119,7 +119,7 @@ def functional_answer(answer: Atom | None) -> str:
 
 def rule_file(merging: Merging) -> KnowledgeBase:
     """The merged rules alone. A rule file holds no definitions, so the unions are spelt out."""
-    words = Wording(merging)
+    words = RuleWording(merging)
     notes: dict[Axiom, tuple[Annotation, ...]] = {
         words.spelt_out(rule): _origin(words, sources) for rule, sources in merging.sources.items()
     }
@@ -132,7 +132,7 @@ def owl_file(merging: Merging, annotate_rules: bool) -> tuple[KnowledgeBase, lis
 
     Those rules are left out. The file repeats all caveats as comments on the ontology.
     """
-    words = Wording(merging)
+    words = RuleWording(merging)
     kept, caveats = within_swrl(merging.knowledge, words.titled)
     origins: dict[Axiom, tuple[Annotation, ...]] = {
         rule: _origin(words, sources) for rule, sources in merging.sources.items()
@@ -150,5 +150,5 @@ def owl_file(merging: Merging, annotate_rules: bool) -> tuple[KnowledgeBase, lis
     return exported, caveats
 
 
-def _origin(words: Wording, sources: tuple[Rule, ...]) -> tuple[Annotation, ...]:
+def _origin(words: RuleWording, sources: tuple[Rule, ...]) -> tuple[Annotation, ...]:
     return tuple(Annotation(_COMMENT, Literal(f"From {words.titled(rule)}")) for rule in sources)

@@ -9,8 +9,8 @@ from itertools import chain
 from operator import itemgetter
 
 from elasp.model import IRI, XSD, AnonymousIndividual, Entity, Literal
-from elasp.report import escaping
-from elasp.report.style import paint
+from elasp.rendering import escaping
+from elasp.rendering.style import paint
 from elasp.sparql.terms import RdfTerm, Term, ntriples
 from elasp.syntax.common.names import Names
 from elasp.syntax.rdf.nodes import Interned

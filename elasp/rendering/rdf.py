@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from elasp.model import XSD, AnonymousIndividual, Literal
-from elasp.report.columns import TriplesBySubject
+from elasp.rendering.columns import TriplesBySubject
 from elasp.sparql.terms import Term, Triple, canonical
 
 if TYPE_CHECKING:
