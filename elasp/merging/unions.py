@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from elasp.budget import Budget
@@ -61,6 +62,8 @@ class Unions:
         self._cases: dict[int, list[_Case]] = {}
         self._reaching: dict[Proposition, list[int]] = defaultdict(list)
         self._split_from: dict[int, list[int]] = defaultdict(list)
+        self._followers: Memo[int, list[list[int]]] = Memo(self._find_followers)
+        self._shared: Memo[Implication, frozenset[Proposition]] = Memo(self._find_shared)
 
     def conclude(self, head: Iterable[Iterable[Atom]]) -> None:
         """Note the head of a merged rule, which is a disjunction like any other."""
@@ -68,6 +71,7 @@ class Unions:
 
     def update(self) -> list[Proposition]:
         """Take in the new disjunctions, and give what their cases may lead to."""
+        self._followers.clear()
         reached: dict[Proposition, None] = {}
         new, self._implications.splits = self._implications.splits, []
         for implication in new:
@@ -93,7 +97,7 @@ class Unions:
         roots = reachable(touched, lambda split: self._split_from.get(split, ()))
         # Those that need no second disjunction come first, so that no limit crowds them out.
         for root in roots:
-            if root not in known and any(map(self._followers, self._cases[root])):
+            if root not in known and any(self._followers[root]):
                 yield from _rule_sets(self._cover(root, rules, {}))
         # Depth first, so that a split is covered after the further splits that its cases meet.
         entered: set[int] = set()
@@ -106,17 +110,20 @@ class Unions:
             elif split not in known and split not in entered:
                 entered.add(split)
                 stack.append((split, True))
-                stack += ((s, False) for case in self._cases[split] for s in self._followers(case))
+                stack += ((s, False) for followers in self._followers[split] for s in followers)
 
-    def _followers(self, case: _Case) -> list[int]:
-        """The disjunctions that a case gives rise to, or that supply what it lacks."""
-        meeting = (split for wanted in case.partners for split in self._reaching.get(wanted, ()))
-        return list(dict.fromkeys([*case.splits, *meeting]))
+    def _find_followers(self, split: int) -> list[list[int]]:
+        """For each case, the disjunctions that it gives rise to, or that supply what it lacks."""
+        found = []
+        for case in self._cases[split]:
+            meeting = chain.from_iterable(filter(None, map(self._reaching.get, case.partners)))
+            found.append(list(dict.fromkeys(chain(case.splits, meeting))))
+        return found
 
     def _cover(self, split: int, rules: RulesFor, known: dict[int, Covers]) -> Covers:
         """The covers of one split: each way to choose, for each case, something that covers it."""
         covers: Covers = {0: 0}
-        for case in self._cases[split]:
+        for case, followers in zip(self._cases[split], self._followers[split], strict=True):
             choices: Covers = {0: 0} if case.refutable else {}
             sure: set[int] = set()
             for proposition in case.possibly:
@@ -124,7 +131,7 @@ class Unions:
                     choices[head] = choices.get(head, 0) | 1 << number
                     if proposition in case.surely:
                         sure.add(head)
-            for follower in self._followers(case):
+            for follower in followers if known else ():
                 for head, numbers in known.get(follower, {}).items():
                     choices[head] = choices.get(head, 0) | numbers
             covers = self._extended(covers, choices, sure)
@@ -154,12 +161,12 @@ class Unions:
                     break
         return extended
 
-    def _shared(self, split: Implication) -> frozenset[Proposition]:
+    def _find_shared(self, split: Implication) -> frozenset[Proposition]:
         """What holds whichever case does."""
         return frozenset.intersection(*map(self._implications.surely, split.cases))
 
     def _analyse(self, split: Implication) -> list[_Case]:
-        shared = self._shared(split)
+        shared = self._shared[split]
         siblings = frozenset(split.cases)
         # What rules out every case only makes the knowledge base inconsistent.
         useless = siblings | frozenset.intersection(*map(self._opposites, split.cases))
@@ -190,7 +197,7 @@ class Unions:
                 lacking = set(implication.premises) - surely - shared
                 if implication.cases:
                     given = map(self._implications.surely, implication.premises)
-                    found = self._shared(implication).difference(shared, possibly, *given)
+                    found = self._shared[implication].difference(shared, possibly, *given)
                     possibly |= found
                     pending += found
                 else:
