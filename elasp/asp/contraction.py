@@ -10,9 +10,9 @@ from __future__ import annotations
 from collections.abc import Collection, Container, Sequence
 
 from elasp.budget import Budget
-from elasp.normalize.components import components
 from elasp.normalize.concepts import ONLY
 from elasp.normalize.terminology import Terminology
+from elasp.structures.components import components
 
 _NONE: frozenset[int] = frozenset()
 

@@ -11,7 +11,7 @@ from elasp.budget import Budget
 from elasp.cycles.bitsets import BitSet
 from elasp.cycles.graph import DescriptionGraph, Simulation
 from elasp.model import ObjectProperty
-from elasp.normalize.components import components
+from elasp.structures.components import components
 
 
 def cyclic_nodes(graph: DescriptionGraph) -> frozenset[int]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from elasp.budget import Budget
 from elasp.cycles.terminology import ELTerminology
 from elasp.model import THING, And, Class, Expression, ObjectProperty, Some
-from elasp.normalize.components import components
+from elasp.structures.components import components
 
 Edge = tuple[ObjectProperty, int]
 """A role, and the node that it leads to."""

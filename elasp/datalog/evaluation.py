@@ -20,7 +20,7 @@ from elasp.datalog.rules import HornRule, able_to_fire, affected, by_head, neede
 from elasp.datalog.scans import scan
 from elasp.datalog.text import ProgramText, in_plain_datalog, predicate, rows_shown
 from elasp.normalize.atoms import CLASH, SAME, Relation, Sort, variables
-from elasp.normalize.components import strong_components
+from elasp.structures.components import strong_components
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -13,7 +13,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from elasp.datalog.paths import Closure, Path, Step, as_closure, as_path, body_of
 from elasp.datalog.rules import Auxiliaries, HornRule, by_head, connected, tests_last
 from elasp.normalize.atoms import INDIVIDUAL, NAMED, Atom, Relation, Sort, X, Y, Z, variables
-from elasp.normalize.graphs import Memo, reachable
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 
 Within = frozenset[Relation]
 """The closures that are being followed, and so must not be entered again."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from elasp.model import Axiom
 from elasp.normalize.atoms import Atom, Relation, Sort, variables
-from elasp.normalize.graphs import reachable
+from elasp.structures.graphs import reachable
 
 _TESTS = frozenset({Sort.CALL, Sort.UNEQUAL})
 """`Atom.is_test`, without the cost of a call for each atom of each rule."""

@@ -13,7 +13,7 @@ from elasp.datalog.builtins import Builtins
 from elasp.datalog.database import Database, Table
 from elasp.datalog.rules import HornRule
 from elasp.normalize.atoms import UNEQUAL, Atom, Sort, variables
-from elasp.normalize.graphs import reachable
+from elasp.structures.graphs import reachable
 
 Rows = Collection[tuple[int, ...]]
 

@@ -22,8 +22,8 @@ from elasp.debug.justifications import follows
 from elasp.errors import Stopped
 from elasp.inference.answers import Verdict
 from elasp.model import Axiom, KnowledgeBase
-from elasp.normalize.components import strong_components
 from elasp.normalize.modules import Modules
+from elasp.structures.components import strong_components
 from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:

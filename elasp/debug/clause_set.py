@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from elasp import model as m
 from elasp.debug.hierarchy import RoleHierarchy, flip
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 TOP, BOTTOM = 0, 1
 """The atoms of owl:Thing and owl:Nothing. An element that is a data value does not have TOP."""

@@ -18,7 +18,8 @@ from elasp.budget import Budget
 from elasp.debug.clause_set import BOTTOM, TOP, TreeClause
 from elasp.debug.clauses import TreeClauses
 from elasp.debug.ranges import RangeClashes
-from elasp.normalize.graphs import Memo, reachable
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 
 FALLBACK, CHOICE = -1, -2
 """Atoms that mark an element whose tree the closure cannot decide.

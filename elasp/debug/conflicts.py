@@ -64,11 +64,11 @@ def empty_classes(
     If there are rules or keys, one individual is declared for them to bind, since the axioms that
     named one may have been left out.
     """
-    from elasp.inference import decisions
     from elasp.inference.engine import Engine
+    from elasp.inference.hierarchy.unsatisfiable import unsatisfiable_among
 
     if not any(isinstance(axiom, m.Rule | m.HasKey) for axiom in axioms):
-        return decisions.unsatisfiable_among(axioms, classes, budget)
+        return unsatisfiable_among(axioms, classes, budget)
     stated = dict.fromkeys([*axioms, _SOMEONE, *map(m.Declaration, classes)], "")
     found = Engine(m.KnowledgeBase(stated), budget=budget).classify()
     budget.check()

@@ -15,7 +15,6 @@ from elasp.debug.anytime import GRACE_SECONDS, AnytimeSearch, in_order
 from elasp.debug.assumptions import FixedAssumptions
 from elasp.debug.blackbox import Conflict
 from elasp.debug.conflicts import ConflictSearch
-from elasp.debug.explanation import Explanation
 from elasp.debug.justifications import INCONSISTENCY, JustificationSearch, declarations
 from elasp.debug.methods import all_conflicts
 from elasp.debug.properties import PropertyConflict, property_conflicts
@@ -27,11 +26,6 @@ from elasp.normalize.modules import Modules
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-
-__all__ = ["ClassFindings", "Diagnosis", "Explanation", "Findings"]
-
-Findings = AnytimeSearch
 
 
 class ClassFindings(NamedTuple):

@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import cast
 
 from elasp import model as m
-from elasp.normalize.graphs import dependencies_first, reachable
+from elasp.structures.graphs import dependencies_first, reachable
 
 _MAX_STATES = 100
 """Each universal restriction copies the automaton of its role, so a large one is not built."""

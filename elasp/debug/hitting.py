@@ -12,7 +12,7 @@ from itertools import product
 from elasp.asp import Solver, encoding, facts
 from elasp.budget import Budget
 from elasp.debug.set_trie import SetTrie
-from elasp.normalize.bitsets import bitset, members
+from elasp.structures.bitsets import bitset, members
 
 _OPTIMAL = ("--opt-mode=optN", "--models=0")
 # With two priorities, clasp's default relaxation of cores can stall on a few dozen conflicts.

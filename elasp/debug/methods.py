@@ -15,8 +15,8 @@ from elasp.debug.ordered_tableau import Positions, covering_conflicts
 from elasp.debug.terminology import NotATerminology, UnfoldableTerminology
 from elasp.errors import Stopped
 from elasp.model import Axiom, Class, Entity
-from elasp.normalize.graphs import reachable
 from elasp.normalize.modules import Modules
+from elasp.structures.graphs import reachable
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

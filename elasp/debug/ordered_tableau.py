@@ -59,9 +59,6 @@ class LabelledClash(NamedTuple):
     own: bool
 
 
-Clash = LabelledClash
-
-
 class _Conflict(NamedTuple):
     """A conflict under construction. `path` is the label up to the class that it belongs to.
 

@@ -9,7 +9,7 @@ from elasp import model as m
 from elasp.debug.clause_set import TreeClause
 from elasp.errors import ElaspError
 from elasp.model import Expression
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 if TYPE_CHECKING:
     from elasp.data import Space

@@ -18,7 +18,7 @@ from elasp.budget import Budget
 from elasp.debug.hitting import members_of_smallest, restricted, smallest_hitting_sets
 from elasp.debug.satisfiability import SatisfiabilityChecker
 from elasp.model import Axiom
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 FEW_REPAIRS = 32
 """If there are at most this many smallest repairs, the loss of each is counted."""

@@ -27,7 +27,7 @@ from elasp.debug.clauses import TreeClauses
 from elasp.debug.contexts import ContextGraph, SaturationContext
 from elasp.debug.set_trie import SetTrie
 from elasp.model import Axiom, Class
-from elasp.normalize.bitsets import members
+from elasp.structures.bitsets import members
 
 T = TypeVar("T")
 

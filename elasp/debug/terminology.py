@@ -9,8 +9,8 @@ from elasp import model as m
 from elasp.errors import ElaspError
 from elasp.model import Axiom, Class, Expression, ObjectProperty
 from elasp.model.boolean import negation_normal_form
-from elasp.normalize.components import strong_components
-from elasp.normalize.graphs import reachable
+from elasp.structures.components import strong_components
+from elasp.structures.graphs import reachable
 
 Name = Class | ObjectProperty
 
@@ -171,9 +171,6 @@ class UnfoldableTerminology:
         if not isinstance(role, ObjectProperty) or m.is_reserved(role.iri):
             raise NotATerminology(self.axioms[position])
         return role
-
-
-Terminology = UnfoldableTerminology
 
 
 def _is_alc(expression: Expression) -> bool:

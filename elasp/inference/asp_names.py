@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 from elasp.model import Class, Entity, Structure
 from elasp.normalize import concepts as kinds
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 
 _MAX_NAME = 90
 _MAX_DEPTH = 4

@@ -13,15 +13,11 @@ from elasp.inference.answers import Verdict
 from elasp.inference.check.abox_tableau import ABoxTableau, fits_one_tableau
 from elasp.inference.entailment.subsumption import NeedsRules, Subsumption
 from elasp.model import (
-    THING,
     AnonymousIndividual,
     Axiom,
-    Class,
     ClassAssertion,
     Expression,
-    HasKey,
     OneOf,
-    Rule,
     SameIndividual,
 )
 from elasp.model.assertions import AssertionTable
@@ -33,7 +29,6 @@ from elasp.tableau.settings import Settings
 if TYPE_CHECKING:
     from elasp.inference.entailment.counterexamples import Counterexample
 
-_SATURATE_FROM = 200
 _PROBE = AnonymousIndividual("elasp:probe")
 
 
@@ -47,7 +42,7 @@ def is_consistent(
     form = NormalForm(
         axioms, table=table, inline=True, unique_names=_is_unique(settings), budget=budget
     )
-    if not _has_model(form, Context(form.terminology, budget, settings)):
+    if not has_model(form, Context(form.terminology, budget, settings)):
         return Verdict(False)
     return Verdict(None, form.caveats) if form.caveats else Verdict(True)
 
@@ -86,23 +81,6 @@ def is_entailed(
     return Verdict(None, tuple(dict.fromkeys(caveats))) if caveats else Verdict(True)
 
 
-def unsatisfiable_among(
-    axioms: Iterable[Axiom], classes: Iterable[Class], budget: Budget
-) -> tuple[list[Class], tuple[str, ...]]:
-    """Those of the classes that the axioms make empty, and caveats. Rules are ignored."""
-    classes = list(classes)
-    if len(classes) >= _SATURATE_FROM:
-        from elasp.inference.hierarchy.classification import Classifier
-
-        schema = [axiom for axiom in axioms if not isinstance(axiom, Rule | HasKey)]
-        classifier = Classifier(schema, [THING, *classes], (), budget, Settings())
-        classifier.run()
-        found = classifier.subsumers()
-        return [name for name in classes if found[name] is None], tuple(classifier.caveats)
-    form = NormalForm(axioms, mention=classes, inline=True, budget=budget)
-    return list(_unsatisfiable(form, classes, budget)), form.caveats
-
-
 def are_structurally_disjoint(
     axioms: Iterable[Axiom], first: Expression, second: Expression, budget: Budget
 ) -> bool:
@@ -111,7 +89,7 @@ def are_structurally_disjoint(
     return Disjointness(form.terminology).are_disjoint(form.concept[first], form.concept[second])
 
 
-def _has_model(form: NormalForm, context: Context) -> bool:
+def has_model(form: NormalForm, context: Context) -> bool:
     """Consistency. A small input goes to the tableau, which spares importing the main loop."""
     if fits_one_tableau(form):
         return ABoxTableau(form, context, form.terms.individuals).search() is None
@@ -163,16 +141,6 @@ def _possibilities(
         yield verdict
 
 
-def _unsatisfiable(form: NormalForm, classes: list[Class], budget: Budget) -> Iterator[Class]:
-    context = Context(form.terminology, budget)
-    form.clauses.all.clear()
-    if not _has_model(form, context):
-        yield from classes
-        return
-    tester = Subsumption(form, context)
-    yield from (name for name in classes if not tester.is_satisfiable(form.concept[name]))
-
-
 def _has_member(
     axioms: list[Axiom],
     expressions: list[Expression],
@@ -190,7 +158,7 @@ def _has_member(
         budget=budget,
     )
     context = Context(form.terminology, budget, settings)
-    if not _has_model(form, context):
+    if not has_model(form, context):
         return Verdict(False)
     tester = Subsumption(form, context)
     caveats: tuple[str, ...] = ()

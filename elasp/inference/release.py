@@ -17,7 +17,7 @@ from elasp.model import (
     PropertyAssertion,
     SubClassOf,
 )
-from elasp.normalize.graphs import reachable
+from elasp.structures.graphs import reachable
 
 
 def redundant_subclass_axioms(reduction: Reduction, axioms: Iterable[Axiom]) -> Iterator[Axiom]:

@@ -15,7 +15,7 @@ from elasp.inference.certain import CertainAnswers
 from elasp.model import Axiom, DataProperty, KnowledgeBase, NamedIndividual, ObjectProperty
 from elasp.normalize.atoms import INDIVIDUAL, SAME, Atom, Relation, X, Y, link, member
 from elasp.normalize.concepts import TOP
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 MAX_COMPARED = 60
 """Up to this many individuals, every pair is tested for owl:differentFrom."""

@@ -22,9 +22,9 @@ from elasp.inference.plan.relevance import Relevance
 from elasp.inference.search.answer_sets import Rows
 from elasp.model import SWRLB, AggregateAtom, Axiom, NamedIndividual
 from elasp.normalize.atoms import INDIVIDUAL, NAMED, SAME, Relation, member, relations_read
-from elasp.normalize.components import strong_components
 from elasp.normalize.deferred import Deferred, Settled
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.components import strong_components
 
 MAX_GENERATIONS = 100
 """How often one rule may make individuals for a request that its earlier ones led to."""

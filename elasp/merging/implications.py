@@ -19,7 +19,8 @@ from elasp import model as m
 from elasp.budget import Budget
 from elasp.model import NOTHING, Expression
 from elasp.model.boolean import conjuncts, disjuncts, intersection, negation_normal_form, union
-from elasp.normalize.graphs import Memo, reachable
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 
 T = TypeVar("T")
 

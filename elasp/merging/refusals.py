@@ -15,7 +15,7 @@ from elasp.merging.forms import plain_rule, predicate_of
 from elasp.merging.shapes import Binding, PivotedRule, Shape
 from elasp.merging.subsumption import is_trivial, subsumes
 from elasp.model import ClassAtom, Rule, Term
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 Reason = Literal[
     "no-class-atom",

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from elasp import model as m
 from elasp.model import Axiom, Class, Expression
 from elasp.model.boolean import conjuncts, disjuncts
-from elasp.normalize.graphs import Memo
+from elasp.structures.memo import Memo
 
 
 def shortcuts(axioms: Iterable[Axiom], unions: Mapping[Class, Expression]) -> Iterator[Axiom]:

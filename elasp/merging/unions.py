@@ -18,8 +18,9 @@ from typing import NamedTuple
 from elasp.budget import Budget
 from elasp.merging.implications import Implication, Implications, Proposition
 from elasp.model import Atom, Expression, KnowledgeBase
-from elasp.normalize.bitsets import members
-from elasp.normalize.graphs import Memo, reachable
+from elasp.structures.bitsets import members
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 
 MOST_COVERS = 1000
 """How many ways to cover the cases of one disjunction are followed."""

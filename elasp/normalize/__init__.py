@@ -1,8 +1,8 @@
 """From axioms to the normal form that both clingo and the tableau read.
 
 In go the axioms, assertions and rules of `elasp.model`. Out comes a `NormalForm`, in which
-concepts, roles, individuals and values are integers, class axioms are simple rules such as `C ⊓ D ⊑
-E`, and DL-safe rules and keys are clauses. `normal_form` has an example.
+concepts, roles, individuals and values are integers, class axioms are simple rules such as
+`C ⊓ D ⊑ E`, and DL-safe rules and keys are clauses. `normal_form` has an example.
 
 Read the modules in this order:
 
@@ -14,6 +14,5 @@ Read the modules in this order:
     weakening                       what is outside OWL 2 DL, and the caveats for it
     normal_form                     the entry point, which sends each axiom to one of the above
 
-`modules` stands apart: it extracts locality-based modules from axioms. `graphs`, `components` and
-`bitsets` are small tools, which the packages above this one use too.
+`modules` stands apart: it extracts locality-based modules from axioms.
 """

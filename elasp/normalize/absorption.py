@@ -18,8 +18,8 @@ from __future__ import annotations
 
 from elasp.model import Axiom
 from elasp.normalize.concepts import AND, AT_LEAST, BOTTOM, NAME, NOMINAL, NOT, ONLY, OR, SELF, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.terminology import Terminology
+from elasp.structures.memo import Memo
 
 
 class Absorber:

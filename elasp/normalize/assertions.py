@@ -11,9 +11,9 @@ from collections.abc import Collection
 
 from elasp.model.assertions import AssertionTable, Pairs
 from elasp.normalize.atoms import Atom, Sort
-from elasp.normalize.graphs import Memo
 from elasp.normalize.roles import Roles
 from elasp.normalize.terms import Terms
+from elasp.structures.memo import Memo
 
 
 class Assertions:

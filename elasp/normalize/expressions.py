@@ -34,8 +34,9 @@ from elasp.model import (
 )
 from elasp.normalize.absorption import Absorber
 from elasp.normalize.concepts import BOTTOM, NAME, NOMINAL, TOP
-from elasp.normalize.graphs import Memo, dependencies_first
 from elasp.normalize.terminology import Terminology
+from elasp.structures.graphs import dependencies_first
+from elasp.structures.memo import Memo
 
 _MAX_INLINED_HEIGHT = 60
 

@@ -23,13 +23,13 @@ from elasp.model.assertions import AssertionTable, tabulate
 from elasp.normalize.assertions import Assertions
 from elasp.normalize.atoms import Sort, linked, relations_read
 from elasp.normalize.clauses import Clauses
-from elasp.normalize.components import strong_components
 from elasp.normalize.concepts import BOTTOM, NAME, NOMINAL, SELF, TOP
 from elasp.normalize.deferred import Settled, SettledBody
 from elasp.normalize.expressions import Translator
 from elasp.normalize.roles import Chain
 from elasp.normalize.terminology import Terminology
 from elasp.normalize.weakening import Weakening
+from elasp.structures.components import strong_components
 
 _TOP_PROPERTIES = (model.TOP_OBJECT_PROPERTY, model.TOP_DATA_PROPERTY)
 _HUB = model.AnonymousIndividual("elasp:hub")

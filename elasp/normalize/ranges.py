@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from elasp import data
 from elasp.model import Datatype, Expression, Literal, OneOf
 from elasp.normalize.concepts import DATA, Concepts
-from elasp.normalize.graphs import Memo
 from elasp.normalize.terms import Terms
+from elasp.structures.memo import Memo
 
 
 class Ranges:

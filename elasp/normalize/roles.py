@@ -12,7 +12,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from elasp.model import Axiom, DataProperty, Inverse
-from elasp.normalize.graphs import Memo, dependencies_first, reachable
+from elasp.structures.graphs import dependencies_first, reachable
+from elasp.structures.memo import Memo
 
 
 class Chain(NamedTuple):

@@ -36,10 +36,11 @@ from elasp.normalize.concepts import (
     TOP,
     Concepts,
 )
-from elasp.normalize.graphs import Memo, reachable
 from elasp.normalize.ranges import Ranges
 from elasp.normalize.roles import Roles
 from elasp.normalize.terms import Terms
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 
 Consequences = dict[int, Axiom | None]
 """Concepts that follow, each with the axiom that says so if there is one."""

@@ -12,8 +12,8 @@ from elasp.model import IRI, XSD, AnonymousIndividual, Entity, Literal
 from elasp.rendering import escaping
 from elasp.rendering.style import paint
 from elasp.sparql.terms import RdfTerm, Term, ntriples
+from elasp.structures.memo import Memo
 from elasp.syntax.common.names import Names
-from elasp.syntax.rdf.nodes import Interned
 
 Cell = Term | RdfTerm | None
 Grid = Sequence[Sequence[Cell]]
@@ -21,7 +21,7 @@ Grid = Sequence[Sequence[Cell]]
 _WIDEST_COLUMN = 60
 _NOTEBOOK_ROWS = 200
 _ROWS_A_PIECE = 2_000
-_Spelt = Interned[Cell, str]
+_Spelt = Memo[Cell, str]
 """The text for each term, worked out once."""
 
 

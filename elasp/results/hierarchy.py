@@ -25,11 +25,11 @@ from elasp.model import (
     SubClassOf,
     SubPropertyOf,
 )
-from elasp.normalize.graphs import reachable
 from elasp.rendering import escaping
 from elasp.rendering.style import paint
 from elasp.rendering.tree import tree_lines
 from elasp.results.base import Result
+from elasp.structures.graphs import reachable
 from elasp.syntax.common.names import Names
 
 if TYPE_CHECKING:

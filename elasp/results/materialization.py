@@ -36,9 +36,9 @@ from elasp.sparql.terms import (
     predicate_triples,
     rdf_term,
 )
+from elasp.structures.memo import Memo
 from elasp.syntax.common.names import Names
 from elasp.syntax.common.spelling import typed_number
-from elasp.syntax.rdf.nodes import Interned
 
 if TYPE_CHECKING:
     import pandas
@@ -154,7 +154,7 @@ class Materialization(Result):
         }
 
     def _json(self) -> dict[str, object]:
-        shown = Interned[Term, object](_json_term).__getitem__
+        shown = Memo[Term, object](_json_term).__getitem__
         return {"consistent": self._verdict(self._facts.consistent)} | {
             key: [list(map(shown, row)) for rows in groups for row in rows]
             for key, groups in self._tables().items()
@@ -163,7 +163,7 @@ class Materialization(Result):
     def _json_pieces(self) -> Iterator[str]:
         import json
 
-        spelt = Interned[Term, str](lambda term: json.dumps(_json_term(term))).__getitem__
+        spelt = Memo[Term, str](lambda term: json.dumps(_json_term(term))).__getitem__
 
         def array(groups: Iterable[Iterable[tuple[Term, ...]]]) -> Iterator[str]:
             start = "["

@@ -13,8 +13,8 @@ from functools import cached_property
 from itertools import product
 
 from elasp import model as m
-from elasp.normalize.graphs import reachable
 from elasp.sparql.remarks import listed
+from elasp.structures.graphs import reachable
 from elasp.syntax.common.names import Names
 
 BasicConcept = m.Class | m.Property | m.AnnotationProperty

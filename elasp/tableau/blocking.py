@@ -15,8 +15,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from elasp.normalize.graphs import reachable
-from elasp.tableau.graph import Graph, Node
+from elasp.structures.graphs import reachable
+from elasp.tableau.graph import CompletionGraph, Node
 
 Cache = set[Hashable]
 
@@ -27,7 +27,7 @@ _ANCESTORS_CHECKED = 16
 class Blocking:
     """Decides which nodes of one graph are blocked."""
 
-    def __init__(self, graph: Graph, cache: Cache) -> None:
+    def __init__(self, graph: CompletionGraph, cache: Cache) -> None:
         self._graph = graph
         self._cache = cache
         self._blockers: dict[Hashable, Node] = {}

@@ -19,7 +19,7 @@ from itertools import combinations
 from operator import or_
 
 from elasp.normalize.concepts import AT_MOST, TOP
-from elasp.tableau.graph import Clash, Dependencies, Graph, Node
+from elasp.tableau.graph import Clash, CompletionGraph, Dependencies, Node
 from elasp.tableau.propagation import Propagation
 
 Choose = Callable[[Callable[[Dependencies], None]], Dependencies]
@@ -28,7 +28,7 @@ Choose = Callable[[Callable[[Dependencies], None]], Dependencies]
 class Counting:
     """Applies these rules to one graph. `choose` opens a choice, as in `Tableau.choose`."""
 
-    def __init__(self, rules: Propagation, graph: Graph, choose: Choose) -> None:
+    def __init__(self, rules: Propagation, graph: CompletionGraph, choose: Choose) -> None:
         self._rules, self._graph, self._choose = rules, graph, choose
 
     def enforce(self, task: tuple[Node, int]) -> bool:

@@ -28,8 +28,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from elasp.normalize.concepts import AND, AT_LEAST, AT_MOST, BOTTOM, ONLY, OR, TOP
-from elasp.normalize.graphs import Memo, reachable
 from elasp.normalize.terminology import Terminology
+from elasp.structures.graphs import reachable
+from elasp.structures.memo import Memo
 from elasp.tableau.graph import Dependencies
 
 _MAX_DEPTH = 12

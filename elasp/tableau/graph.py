@@ -103,7 +103,7 @@ class Agenda(list[Any]):
         self.done = 0
 
 
-class Graph:
+class CompletionGraph:
     """A completion graph. `mark` saves its state, and `undo` goes back to that.
 
     It applies no rule itself. New concepts and links queue up for `Propagation`, and a change that

@@ -32,14 +32,14 @@ from elasp.normalize.concepts import (
     OR,
     SELF,
 )
-from elasp.tableau.graph import Clash, Dependencies, Graph, Node
+from elasp.tableau.graph import Clash, CompletionGraph, Dependencies, Node
 from elasp.tableau.values import ConcreteDomain
 
 
 class Propagation:
     """Applies the rules to whatever is new in a graph, and keeps the agendas of the other work."""
 
-    def __init__(self, graph: Graph, budget: Budget) -> None:
+    def __init__(self, graph: CompletionGraph, budget: Budget) -> None:
         self.values = ConcreteDomain(graph, budget)
         self.nominal_roots: dict[int, Node] = {}
         """The root that each nominal stands for."""
@@ -73,7 +73,7 @@ class Propagation:
             self._follow(*new_links[new_links.done - 1])
 
     def _unfold(self) -> None:
-        """Apply the rules to each new concept. This is the hot loop, so `Graph.add` is inlined."""
+        """Apply the rules to each new concept. This loop is hot, so `graph.add` is inlined."""
         graph, terminology = self._graph, self._terminology
         new_concepts, add = graph.new_concepts, graph.add
         unfolding, pairs, subs = terminology.unfolding, terminology.pairs, terminology.roles.subs

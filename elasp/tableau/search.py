@@ -38,12 +38,12 @@ from typing import Any
 
 from elasp.budget import Budget
 from elasp.normalize.concepts import AT_LEAST, AT_MOST, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.terminology import Terminology
+from elasp.structures.memo import Memo
 from elasp.tableau.blocking import Blocking, Cache
 from elasp.tableau.counting import Counting
 from elasp.tableau.disjointness import Disjointness
-from elasp.tableau.graph import Agenda, Clash, Dependencies, Graph, Mark, Node
+from elasp.tableau.graph import Agenda, Clash, CompletionGraph, Dependencies, Mark, Node
 from elasp.tableau.propagation import Propagation
 from elasp.tableau.settings import Settings
 
@@ -72,7 +72,7 @@ class Tableau:
     """
 
     def __init__(self, context: Context, cache: Cache | None = None) -> None:
-        self.graph = graph = Graph(context.terminology)
+        self.graph = graph = CompletionGraph(context.terminology)
         self.rules = Propagation(graph, context.budget)
         self.blocking = Blocking(graph, context.cache if cache is None else cache)
         self.blocked: dict[Node, Node | None] = {}

@@ -19,8 +19,8 @@ from operator import and_, or_
 from elasp import data
 from elasp.budget import Budget
 from elasp.normalize.concepts import DATA, TOP
-from elasp.normalize.graphs import Memo
-from elasp.tableau.graph import Clash, Dependencies, Graph, Node
+from elasp.structures.memo import Memo
+from elasp.tableau.graph import Clash, CompletionGraph, Dependencies, Node
 
 Inequalities = dict[Node, dict[Node, Dependencies]]
 """For each data node, the siblings that it must differ from, and why."""
@@ -29,7 +29,7 @@ Inequalities = dict[Node, dict[Node, Dependencies]]
 class ConcreteDomain:
     """The checks on the data nodes of one graph. A failed check raises `Clash`."""
 
-    def __init__(self, graph: Graph, budget: Budget) -> None:
+    def __init__(self, graph: CompletionGraph, budget: Budget) -> None:
         self._graph, self._budget = graph, budget
         self._ranges = graph.terminology.ranges
         self._kind = graph.terminology.concepts.kind

@@ -21,7 +21,7 @@ from elasp.budget import Budget
 from elasp.debug.conflicts import ConflictSearch, empty_classes
 from elasp.debug.hitting import minimal_conflicts
 from elasp.debug.ordered_tableau import covering_conflicts, mups, r_mups
-from elasp.debug.terminology import Terminology
+from elasp.debug.terminology import UnfoldableTerminology
 from elasp.errors import Stopped
 from elasp.normalize.modules import Modules
 
@@ -66,23 +66,25 @@ def generate(size: int, length: int, children: int, seed: int) -> list[m.Axiom]:
     return axioms
 
 
-def all_mups(terminology: Terminology, empty: list[m.Class], budget: Budget) -> Mips:
+def all_mups(terminology: UnfoldableTerminology, empty: list[m.Class], budget: Budget) -> Mips:
     return minimal_conflicts(
         (c for named in empty for c in mups(terminology, named, budget)), budget
     )
 
 
-def all_r_mups(terminology: Terminology, empty: list[m.Class], budget: Budget) -> Mips:
+def all_r_mups(terminology: UnfoldableTerminology, empty: list[m.Class], budget: Budget) -> Mips:
     known = set(empty)
     found = (c for named in empty for c in r_mups(terminology, named, known, budget))
     return minimal_conflicts(found, budget)
 
 
-def cover_skipping(terminology: Terminology, empty: list[m.Class], budget: Budget) -> Mips:
+def cover_skipping(
+    terminology: UnfoldableTerminology, empty: list[m.Class], budget: Budget
+) -> Mips:
     return minimal_conflicts(covering_conflicts(terminology, set(empty), budget), budget)
 
 
-def saturation(terminology: Terminology, empty: list[m.Class], budget: Budget) -> Mips:
+def saturation(terminology: UnfoldableTerminology, empty: list[m.Class], budget: Budget) -> Mips:
     position = {axiom: index for index, axiom in enumerate(terminology.axioms)}
     search = ConflictSearch(Modules(terminology.axioms).bottom(empty), empty, budget, {})
     return [tuple(sorted(position[axiom] for axiom in conflict)) for conflict in search]
@@ -105,7 +107,7 @@ class Run(NamedTuple):
 def measure(size: int, length: int, children: int, seed: int, timeout: float) -> Run:
     """One terminology under each method. Raises `Stopped` if one of them takes too long."""
     axioms = generate(size, length, children, seed)
-    terminology = Terminology(axioms)
+    terminology = UnfoldableTerminology(axioms)
     empty, _ = empty_classes(axioms, sorted(terminology.order), Budget(timeout))
     answers, seconds = [], []
     for method in METHODS.values():

@@ -5,7 +5,7 @@ import random
 import networkx
 
 from elasp.cycles.bitsets import BitSet
-from elasp.normalize.components import components
+from elasp.structures.components import components
 
 
 def test_bit_sets_behave_like_sets():

@@ -9,6 +9,7 @@ from notation import NAMESPACE
 from elasp import model as m
 from elasp.budget import Budget
 from elasp.inference import decisions
+from elasp.inference.hierarchy.unsatisfiable import unsatisfiable_among
 
 
 def minimal_subsets(items, holds):
@@ -40,7 +41,7 @@ def classes_of(axioms):
 
 def unsatisfiable(axioms, classes=None):
     classes = classes_of(axioms) if classes is None else classes
-    return list(decisions.unsatisfiable_among(axioms, classes, Budget())[0])
+    return list(unsatisfiable_among(axioms, classes, Budget())[0])
 
 
 def all_mups(axioms, named):
@@ -54,9 +55,7 @@ def all_mips(axioms):
 def is_plainly_consistent(axioms):
     """Consistent, and within what the decision procedure decides."""
     verdict = decisions.is_consistent(axioms, Budget())
-    return (
-        verdict.holds and not decisions.unsatisfiable_among(axioms, classes_of(axioms), Budget())[1]
-    )
+    return verdict.holds and not unsatisfiable_among(axioms, classes_of(axioms), Budget())[1]
 
 
 def random_terminology(seed, size=7):

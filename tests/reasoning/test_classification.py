@@ -9,9 +9,9 @@ from reasoning.asking import subsumptions
 from elasp import model as m
 from elasp.asp import saturation, solver
 from elasp.budget import Budget
-from elasp.inference.decisions import unsatisfiable_among
 from elasp.inference.engine import Engine
 from elasp.inference.hierarchy import classification
+from elasp.inference.hierarchy.unsatisfiable import unsatisfiable_among
 from elasp.tableau.settings import Settings
 
 

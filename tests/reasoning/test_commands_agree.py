@@ -6,7 +6,8 @@ from reasoning.extreme_worlds import DenseExtremes, SmallExtremes
 
 from elasp import model as m
 from elasp.budget import Budget
-from elasp.debug.diagnosis import Diagnosis, Explanation
+from elasp.debug.diagnosis import Diagnosis
+from elasp.debug.explanation import Explanation
 from elasp.debug.justifications import INCONSISTENCY
 from elasp.inference.engine import Engine
 

@@ -8,8 +8,8 @@ from functools import cached_property, partial
 from elasp.inference.check.model_reader import ModelReader
 from elasp.normalize.atoms import SAME, Atom, Relation, Sort
 from elasp.normalize.concepts import NOMINAL
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 from elasp.tableau.graph import Dependencies, Node
 from elasp.tableau.search import Context, Tableau
 

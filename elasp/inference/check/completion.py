@@ -23,8 +23,8 @@ from elasp.normalize.atoms import (
     variables,
 )
 from elasp.normalize.concepts import AT_MOST, NOMINAL, SELF, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 from elasp.tableau.graph import Dependencies, Node
 from elasp.tableau.search import Context, Tableau
 

@@ -28,8 +28,8 @@ from elasp.inference.plan.planner import Plan
 from elasp.inference.plan.translation import Translation
 from elasp.normalize.atoms import SAME, Atom, Clause, Sort, X, member, variables
 from elasp.normalize.concepts import AT_LEAST, AT_MOST, ONLY, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 from elasp.tableau.search import Context
 
 COMMON_FROM = 8

@@ -9,8 +9,8 @@ from collections.abc import Collection, Iterable, Iterator
 
 from elasp.budget import Budget
 from elasp.normalize.atoms import SAME, Atom, Relation, Sort, link, member
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 from elasp.tableau.graph import Dependencies, Node
 from elasp.tableau.search import Tableau
 

@@ -14,8 +14,8 @@ from elasp.datalog.indexes import Adjacency
 from elasp.inference.plan.translation import Translation
 from elasp.normalize.atoms import INDIVIDUAL, Atom, X, Y, member
 from elasp.normalize.concepts import AND, AT_LEAST, BOTTOM, DATA, NOMINAL, NOT, NOT_SELF, OR, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.memo import Memo
 
 Absences = dict[int, set[int]]
 """For each concept, the individuals that are relied on not to gain it."""

@@ -18,8 +18,8 @@ from elasp.inference.plan.translation import Translation
 from elasp.inference.search.answer_sets import Candidate, Rows
 from elasp.normalize.atoms import SAME, Atom, Clause, Relation, Sort, X, Y, member
 from elasp.normalize.concepts import NOMINAL
-from elasp.normalize.graphs import reachable
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.graphs import reachable
 from elasp.tableau.graph import Dependencies
 from elasp.tableau.search import Context
 

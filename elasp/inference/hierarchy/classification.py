@@ -16,8 +16,8 @@ from elasp.model import THING, AnonymousIndividual, Axiom, Class, ClassAssertion
 from elasp.model.assertions import AssertionTable
 from elasp.normalize.atoms import Sort, head_concepts, member, relations_read
 from elasp.normalize.concepts import BOTTOM, NAME, NOMINAL, TOP
-from elasp.normalize.graphs import dependencies_first
 from elasp.normalize.normal_form import NormalForm
+from elasp.structures.graphs import dependencies_first
 from elasp.tableau.settings import Settings
 
 if TYPE_CHECKING:

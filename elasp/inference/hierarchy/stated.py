@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from elasp import model
 from elasp.model import Axiom, Expression, Structure
-from elasp.normalize.components import components
+from elasp.structures.components import components
 
 Subsumers = dict[Expression, frozenset[Expression] | None]
 """For each expression the others above it, or None if it is unsatisfiable."""

@@ -31,9 +31,9 @@ from elasp.normalize.atoms import (
     variables,
 )
 from elasp.normalize.concepts import BOTTOM, NOMINAL, TOP
-from elasp.normalize.graphs import Memo
 from elasp.normalize.normal_form import NormalForm
 from elasp.normalize.roles import Chain
+from elasp.structures.memo import Memo
 
 
 def told(property: int) -> Relation:

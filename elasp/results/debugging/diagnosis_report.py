@@ -14,7 +14,7 @@ from elasp.results.debugging.sections import Section
 from elasp.results.debugging.wording import AxiomWording
 
 if TYPE_CHECKING:
-    from elasp.debug.ordered_tableau import Clash
+    from elasp.debug.ordered_tableau import LabelledClash
 
 _RANKS_SHOWN = 10
 _WAYS_OUT = "--alternatives N lists others, and --keep FILE protects the axioms that you trust."
@@ -26,7 +26,7 @@ class DiagnosisReport:
     `clashes` are those of the ordered-label tableau, if a trace was asked for.
     """
 
-    def __init__(self, diagnosis: Diagnosis, clashes: Sequence[Clash] = ()) -> None:
+    def __init__(self, diagnosis: Diagnosis, clashes: Sequence[LabelledClash] = ()) -> None:
         self.wording = AxiomWording(diagnosis.knowledge)
         self._diagnosis = diagnosis
         self._clashes = clashes

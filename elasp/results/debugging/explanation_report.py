@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from elasp import model as m
 from elasp.debug.blackbox import Conflict
-from elasp.debug.diagnosis import Explanation
+from elasp.debug.explanation import Explanation
 from elasp.model import Structure
 from elasp.rendering.words import counted
 from elasp.results.debugging.sections import Section

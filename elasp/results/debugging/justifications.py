@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from elasp.debug.diagnosis import Explanation
+from elasp.debug.explanation import Explanation
 from elasp.errors import Undecided
 from elasp.results.debugging.explanation_report import ExplanationReport
 from elasp.results.debugging.minimal_sets import MinimalSets, in_functional_syntax

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from elasp.debug.anytime import AnytimeSearch
 from elasp.debug.blackbox import Conflict
-from elasp.debug.diagnosis import Findings
 from elasp.model import Axiom
 from elasp.results.base import Result
 from elasp.results.debugging.diagnosis_report import DiagnosisReport
@@ -30,7 +30,7 @@ class MinimalSets(Result):
         self,
         report: DiagnosisReport | ExplanationReport,
         sets: Sequence[Conflict],
-        findings: Findings,
+        findings: AnytimeSearch,
         removed: Iterable[Axiom] = (),
     ) -> None:
         super().__init__(findings.caveats)

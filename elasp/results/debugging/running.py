@@ -9,7 +9,8 @@ from typing import Literal as Choice
 
 from elasp.budget import Budget
 from elasp.debug.blackbox import Conflict
-from elasp.debug.diagnosis import Diagnosis, Explanation
+from elasp.debug.diagnosis import Diagnosis
+from elasp.debug.explanation import Explanation
 from elasp.errors import InputError
 from elasp.model import Axiom, Class, KnowledgeBase, NonLogicalAxiom
 from elasp.ontology import Ontology, as_axioms, as_ontology
@@ -25,7 +26,7 @@ from elasp.syntax.common.names import Names
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from elasp.debug.ordered_tableau import Clash
+    from elasp.debug.ordered_tableau import LabelledClash
 
 Listener = Callable[[list[Statement]], object]
 """A callback for each conflict or justification, as soon as it is found."""
@@ -72,7 +73,7 @@ def debug(
     if first_file:
         repairable = as_ontology(knowledge.first_file())
         protected += _stated_elsewhere(knowledge, repairable)
-    clashes: Sequence[Clash] = ()
+    clashes: Sequence[LabelledClash] = ()
     if method == "tableau" or trace:
         diagnosis, clashes = _by_tableau(
             knowledge, budget, limit, protected, named if trace else None, unique_names
@@ -144,7 +145,7 @@ def _by_tableau(
     protected: Sequence[Axiom],
     traced: Class | None,
     unique_names: bool,
-) -> tuple[Diagnosis, Sequence[Clash]]:
+) -> tuple[Diagnosis, Sequence[LabelledClash]]:
     """A diagnosis by the ordered-label tableau alone, and its clashes for the class `traced`."""
     from elasp.debug.tableau_diagnosis import TableauDiagnosis
     from elasp.debug.terminology import NotATerminology

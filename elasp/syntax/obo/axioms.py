@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from elasp import model as m
 from elasp.errors import InputError
+from elasp.structures.memo import Memo
 from elasp.syntax.common.document import Draft, make_cardinality
 from elasp.syntax.common.spelling import excerpt
 from elasp.syntax.obo import clauses
 from elasp.syntax.obo.annotations import AnnotationClause, AnnotationReader, string
 from elasp.syntax.obo.identifiers import OBO, RELATION_SPACES, Identifiers
-from elasp.syntax.rdf.nodes import Interned
 
 _CHARACTERISTICS: dict[str, Callable[[m.ObjectProperty], m.Axiom]] = {
     "is_transitive": m.Transitive,
@@ -51,15 +51,15 @@ class AxiomReader:
     def __init__(self, draft: Draft, identifiers: Identifiers, annotator: AnnotationReader) -> None:
         self._draft, self._identifiers, self._annotator = draft, identifiers, annotator
         iri = identifiers.iri
-        self.classes = Interned[str, m.Class](lambda name: m.Class(iri(name)))
-        self.roles = Interned[str, m.ObjectProperty](lambda name: m.ObjectProperty(iri(name)))
-        self.individuals = Interned[str, m.NamedIndividual](lambda n: m.NamedIndividual(iri(n)))
+        self.classes = Memo[str, m.Class](lambda name: m.Class(iri(name)))
+        self.roles = Memo[str, m.ObjectProperty](lambda name: m.ObjectProperty(iri(name)))
+        self.individuals = Memo[str, m.NamedIndividual](lambda n: m.NamedIndividual(iri(n)))
         self.annotation_properties: dict[m.AnnotationProperty, None] = {}
         self.flagged: dict[str, set[str]] = {
             tag: set() for tag in ("is_metadata_tag", "is_class_level", "is_transitive")
         }
         """The IRIs of the relations of which each of these tags is true."""
-        self._is_metadata = Interned[str, bool](lambda n: iri(n) in self.flagged["is_metadata_tag"])
+        self._is_metadata = Memo[str, bool](lambda n: iri(n) in self.flagged["is_metadata_tag"])
         self._definitions: dict[tuple[m.Class, str], list[_Operand]] = {}
         self._weakened: dict[str, None] = {}
 

@@ -34,12 +34,13 @@ from elasp.model import (
     inverse,
     top_filler,
 )
+from elasp.structures.memo import Memo
 from elasp.syntax.common import limits
 from elasp.syntax.common.document import MAX_DEPTH
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Graph, Node, Unmapped, is_blank, show
 from elasp.syntax.rdf.kinds import Kind, Kinds
-from elasp.syntax.rdf.nodes import Interned, anonymous_individual
+from elasp.syntax.rdf.nodes import anonymous_individual
 
 
 class _Reading(NamedTuple):
@@ -61,8 +62,8 @@ class ExpressionReader:
         self.read: set[Node] = set()
         self.punned: dict[str, None] = {}
         """The properties that were used as a kind other than the declared one."""
-        self.classes = Interned[str, Class](Class)
-        self.individuals = Interned[str, Individual](self._new_individual)
+        self.classes = Memo[str, Class](Class)
+        self.individuals = Memo[str, Individual](self._new_individual)
         self._open: list[str] = []
         self._deepest = 0
         self._known: dict[tuple[str, bool], _Reading] = {}

@@ -18,10 +18,11 @@ from operator import add
 from typing import Any
 
 from elasp.model import RDF, XSD, Literal
+from elasp.structures.memo import Memo
 from elasp.syntax.common.iris import NOT_IN_IRIS
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.columns import Columns, Node
-from elasp.syntax.rdf.nodes import Interned, Nodes
+from elasp.syntax.rdf.nodes import Nodes
 
 _DITTO = "\x01"
 _MOST_WORDS = 10_000  # A larger cache of words no longer fits that of the processor.
@@ -60,10 +61,10 @@ class FlatReader:
             if namespace[:1].isalpha() and not NOT_IN_IRIS.search(namespace)
         }
         self._words: dict[str, Any] = {_DITTO: None}
-        self._verbs = Interned[str, Any](self._named)
+        self._verbs = Memo[str, Any](self._named)
         self._verbs.update({_DITTO: None, "a": v.TYPE})
-        self._datatypes = Interned[str, str](self._datatype)
-        self._languages = Interned[str, str](lambda tag: tag[1:].lower() if tag[:1] == "@" else "")
+        self._datatypes = Memo[str, str](self._datatype)
+        self._languages = Memo[str, str](lambda tag: tag[1:].lower() if tag[:1] == "@" else "")
 
     def read(self, statements: bytes, into: Columns) -> bool:
         """Add the triples of some whole statements if all are flat, and say whether they were."""

@@ -26,13 +26,13 @@ from elasp.model import (
     PropertyAssertion,
     is_reserved,
 )
+from elasp.structures.memo import Memo
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.annotations import AnnotationReader
 from elasp.syntax.rdf.axioms import SchemaReader
 from elasp.syntax.rdf.columns import Rows
 from elasp.syntax.rdf.graph import Graph, Node, Triple, Unmapped, is_blank, is_named, show
 from elasp.syntax.rdf.kinds import Kind, Kinds
-from elasp.syntax.rdf.nodes import Interned
 from elasp.syntax.rdf.rules import unread_rules
 from elasp.syntax.rdf.store import SCHEMA_FIRST, DeferredRows, GraphStore, ParsedTriples
 
@@ -70,8 +70,8 @@ class _Mapping:
         self._lost: dict[str, list[Triple]] = {}
         self._demoted: dict[str, list[Triple]] = {}
         self._ignored: dict[str, list[Triple]] = {}
-        self._object_properties = Interned[str, ObjectProperty | None](self._object_property)
-        self._data_properties = Interned[str, DataProperty | None](self._data_property)
+        self._object_properties = Memo[str, ObjectProperty | None](self._object_property)
+        self._data_properties = Memo[str, DataProperty | None](self._data_property)
 
     def knowledge(self) -> KnowledgeBase:
         graph, annotations = self._graph, self._annotations

@@ -2,30 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeVar
-
 from elasp.errors import InputError
 from elasp.model import RDF, AnonymousIndividual, Literal
+from elasp.structures.memo import Memo
 from elasp.syntax.common import limits
 from elasp.syntax.common.document import make_literal
 from elasp.syntax.common.iris import NOT_IN_IRIS, escape_iri
 
-K = TypeVar("K")
-T = TypeVar("T")
-
 _PLAIN_LITERAL = RDF + "PlainLiteral"
-
-
-class Interned(dict[K, T]):
-    """Makes each value once, when it is first looked up."""
-
-    def __init__(self, make: Callable[[K], T]) -> None:
-        self._make = make
-
-    def __missing__(self, key: K) -> T:
-        value = self[key] = self._make(key)
-        return value
 
 
 def anonymous_individual(blank: str, checksum: int) -> AnonymousIndividual:
@@ -43,8 +27,8 @@ class Nodes:
         self._file = file
         self._room = limits.MAX_IRI_GROWTH + 10 * size
         self._blanks = 0
-        self._datatypes = Interned[str, str](self.iri)
-        self.labelled = Interned[str, str](lambda _: self.blank())
+        self._datatypes = Memo[str, str](self.iri)
+        self.labelled = Memo[str, str](lambda _: self.blank())
         """The blank node for each label."""
         self.has_runaway_iri = False
         """Whether an IRI looks as if its closing bracket were missing."""

@@ -14,11 +14,12 @@ from zlib import crc32
 import owlready2
 
 from elasp.model import OWL, XSD, Literal
+from elasp.structures.memo import Memo
 from elasp.syntax.common.iris import loose_iri
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.columns import Columns, Node, Triple
 from elasp.syntax.rdf.graph import Graph
-from elasp.syntax.rdf.nodes import Interned, Nodes
+from elasp.syntax.rdf.nodes import Nodes
 
 _FILE = "<owlready2>"
 _OWN_DURATION = r"P(-?[0-9]+)D([0-9]+(?:\.[0-9]+)?(?:e-[0-9]+)?)S"
@@ -33,7 +34,7 @@ def from_owlready(source: Any) -> Graph:
     """
     world, nodes = source.world, Nodes(_FILE, math.inf)
     is_world = isinstance(source, owlready2.World)
-    named = Interned[int, str](
+    named = Memo[int, str](
         lambda storid: nodes.blank() if storid < 0 else nodes.iri(world._unabbreviate(storid))
     )
 

@@ -17,10 +17,11 @@ from pyoxigraph import BlankNode, NamedNode, RdfFormat
 from elasp.budget import Budget
 from elasp.errors import InputError
 from elasp.model import STANDARD_PREFIXES
+from elasp.structures.memo import Memo
 from elasp.syntax.common import limits
 from elasp.syntax.rdf.columns import Columns
 from elasp.syntax.rdf.graph import Graph, Node
-from elasp.syntax.rdf.nodes import Interned, Nodes
+from elasp.syntax.rdf.nodes import Nodes
 from elasp.syntax.rdf.xml_mending import mended
 
 _BATCH = 5_000
@@ -129,7 +130,7 @@ class _Reader:
         self.prefixes: dict[str, str] = {}
         self.checksum = 0
         self.has_triple_terms = False
-        self._known = Interned[Any, Any](self._node)
+        self._known = Memo[Any, Any](self._node)
 
     def parse(self, data: bytes, rdf_format: RdfFormat, base: str, lenient: bool = True) -> str:
         """Add what pyoxigraph reads, and give the base IRI that holds at the end."""

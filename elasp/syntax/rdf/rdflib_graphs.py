@@ -14,9 +14,10 @@ from rdflib.plugins.stores.memory import Memory
 
 from elasp.budget import Budget
 from elasp.errors import InputError, Stopped
+from elasp.structures.memo import Memo
 from elasp.syntax.rdf.columns import Columns
 from elasp.syntax.rdf.graph import Graph, Node, Triple
-from elasp.syntax.rdf.nodes import Interned, Nodes
+from elasp.syntax.rdf.nodes import Nodes
 
 _STRING = rdflib.XSD.string
 _PLACES: dict[str, tuple[type, ...]] = {
@@ -120,7 +121,7 @@ def _convert(
     source: Iterable[Any], file: str, prefixes: Mapping[str, str], keeps_labels: bool = False
 ) -> Graph:
     nodes = Nodes(file, math.inf)
-    blanks = Interned[object, str](lambda term: f"_:{term}" if keeps_labels else nodes.blank())
+    blanks = Memo[object, str](lambda term: f"_:{term}" if keeps_labels else nodes.blank())
 
     def node(term: object) -> Node | None:
         if isinstance(term, rdflib.URIRef):

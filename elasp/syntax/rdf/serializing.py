@@ -9,10 +9,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from elasp.errors import InputError
 from elasp.model import RDF, STANDARD_PREFIXES, XSD, Literal
+from elasp.structures.memo import Memo
 from elasp.syntax.common.iris import escape_iri
 from elasp.syntax.rdf import vocabulary as v
 from elasp.syntax.rdf.graph import Node, Triple, is_blank, show
-from elasp.syntax.rdf.nodes import Interned
 from elasp.syntax.rdf.triples import ANONYMOUS
 
 _STRING = XSD + "string"
@@ -73,7 +73,7 @@ def _full_name(node: str) -> str:
 
 def n_triples(triples: Sequence[Triple], prefixes: Mapping[str, str]) -> str:
     """The triples as N-Triples, one to a line. `prefixes` are not used."""
-    names = Interned[str, str](_full_name)
+    names = Memo[str, str](_full_name)
     return "".join(f"{names[s]} {names[p]} {_term(o, names)} .\n" for s, p, o in triples)
 
 
@@ -88,7 +88,7 @@ class _Turtle:
         self._uses = Counter(value for _, _, value in triples if is_blank(value))
         self._prefix_of = _usable(prefixes)
         self._used: dict[str, str] = {}
-        self._names = Interned[str, str](self._name)
+        self._names = Memo[str, str](self._name)
         self._local_name = re.compile(f"(?:[{_LETTER}0-9_][{_LETTER}0-9_-]*)?")
 
     def text(self) -> str:
@@ -169,7 +169,7 @@ def rdf_xml(
             return f'rdf:nodeID="{node[2:]}"'
         return f'rdf:{attribute}="{_xml(escape_iri(node))}"'
 
-    elements = Interned[str, str](element)
+    elements = Memo[str, str](element)
     elements.update({predicate: element(predicate) for predicate in predicates})
     lines = []
     for subject, description in _by_subject(triples).items():

@@ -14,7 +14,7 @@ from pyexpat import ExpatError, ParserCreate
 from typing import NamedTuple
 
 from elasp.model import RDF
-from elasp.syntax.rdf.nodes import Interned
+from elasp.structures.memo import Memo
 
 _NAME = r"[^\W\d][\w.-]*+"
 _ODD_ID = re.compile(rf"""ID\s*+=\s*+(["'])(?!{_NAME}\1)""")
@@ -77,7 +77,7 @@ class _Mending:
         self._data = data
         self._pieces: list[bytes] = []
         self._done = 0
-        self._names = Interned(_Name.of)
+        self._names = Memo(_Name.of)
         self._contents = [_NODES]
         self._text: list[str] = []
         self._leaf_start: int | None = None

@@ -1,24 +1,11 @@
-"""Memo tables, reachability and topological order, without the import time of networkx."""
+"""Reachability and topological order, without the import time of networkx."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 K = TypeVar("K", bound=Hashable)
-V = TypeVar("V")
-
-
-class Memo(dict[K, V], Generic[K, V]):
-    """A table that computes each entry when it is first looked up."""
-
-    def __init__(self, compute: Callable[[K], V]) -> None:
-        super().__init__()
-        self._compute = compute
-
-    def __missing__(self, key: K) -> V:
-        value = self[key] = self._compute(key)
-        return value
 
 
 def reachable(starts: Iterable[K], successors: Callable[[K], Iterable[K]]) -> list[K]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from elasp.normalize.graphs import K
+from elasp.structures.graphs import K
 
 
 def components(
