@@ -20,7 +20,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="TEXT",
         help="in Manchester or functional syntax: 'Mary Type Human'",
     )
-    parser.add_argument("--limit", type=positive, metavar="N", help="stop after so many")
+    parser.add_argument(
+        "--limit", type=positive, metavar="N", help="stop after so many justifications"
+    )
 
 
 def run(arguments: Namespace, session: Session) -> int:

@@ -6,8 +6,9 @@ from argparse import ArgumentParser, Namespace
 
 from elasp.cli.options import add_rule_semantics, add_tableau
 from elasp.cli.session import BAD_NEWS, Session
-from elasp.results.release import SYNTAXES, Release, ReleaseOptions
+from elasp.results.release import Release, ReleaseOptions
 from elasp.syntax.output import export
+from elasp.syntax.syntaxes import OWL_FORMATS
 
 FORMATS = Release.formats
 
@@ -30,7 +31,7 @@ def run(arguments: Namespace, session: Session) -> int:
     ontology = session.load()
     options = ReleaseOptions(*(getattr(arguments, name) for name in ReleaseOptions._fields))
     release = Release(ontology, session.engine(ontology), options)
-    if session.format not in SYNTAXES:
+    if session.format not in OWL_FORMATS:
         code = session.finish(release)
     elif release.passed is False:
         session.tell(f"failed: Nothing was written.\n{release.serialize().rstrip()}")

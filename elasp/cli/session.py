@@ -19,6 +19,7 @@ from elasp.ontology import Ontology, read_ontology
 from elasp.rendering import escaping
 from elasp.results.base import Result, pieces
 from elasp.syntax.files.detection import extension_of
+from elasp.syntax.syntaxes import OWL_FORMATS
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -40,12 +41,7 @@ _SUFFIXES = {
     "markdown": ("md",),
     "html": ("html", "htm"),
     "dot": ("dot", "gv"),
-    "turtle": ("ttl", "n3"),
-    "ntriples": ("nt",),
-    "rdfxml": ("rdf", "owl", "xml"),
-    "jsonld": ("jsonld",),
-    "functional": ("ofn",),
-    "manchester": ("omn",),
+    **OWL_FORMATS,
     "swrl": ("swrl",),
 }
 # Suffixes of formats that no command writes. They are refused, rather than filled with text.

@@ -1,7 +1,8 @@
-"""Datalog over tables of integers. It knows nothing of description logic.
+"""Datalog over tables of integers.
 
 Rules and tables go in, and the tables grow to the least model of the rules. Individuals that turn
-out to be equal are merged.
+out to be equal are merged. A class or a property is just a table here. Only `builtins` looks into
+the normal form, for the meaning of values and data ranges.
 
 Read the modules in this order:
 

@@ -107,8 +107,8 @@ class Builtins:
         terms, ranges = self._form.terms, self._form.terminology.ranges
         if any(number not in terms.values for number in inputs):
             return []
-        if isinstance(call.test, int):
-            verdict = TOP if call.test <= 1 else ranges.decide(inputs[0], call.test)
+        if isinstance(call.test, int):  # A data range, as a concept.
+            verdict = TOP if call.test in (TOP, BOTTOM) else ranges.decide(inputs[0], call.test)
             if verdict is None:
                 ranges.note_uninterpreted([call.test])
             return None if verdict is None else [()] * (verdict == call.test)
@@ -132,7 +132,7 @@ class Builtins:
         except TooLarge as reason:
             raise EndlessRule(call.origin, f"makes a value that is too large. {reason}") from None
         except Unsupported as reason:
-            ranges.uninterpreted[BOTTOM] = f"{str(reason).rstrip('.')} (in {describe(call.origin)})"
+            ranges.note_unsupported_call(f"{str(reason).rstrip('.')} (in {describe(call.origin)})")
             return None
         results = []
         for solution in solutions:

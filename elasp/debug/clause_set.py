@@ -7,14 +7,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from elasp import model as m
-from elasp.debug.hierarchy import RoleHierarchy, flip
+from elasp.debug.hierarchy import GIVEN, RoleHierarchy, flip
 from elasp.structures.memo import Memo
 
 TOP, BOTTOM = 0, 1
 """The atoms of owl:Thing and owl:Nothing. An element that is a data value does not have TOP."""
-
-GIVEN = -1
-"""The source of a clause that holds whichever axioms are chosen, such as a definition."""
 
 
 class TreeClause(NamedTuple):

@@ -20,8 +20,8 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from elasp import model as m
-from elasp.debug.clause_set import BOTTOM, GIVEN, TOP, ClauseSet, TreeClause
-from elasp.debug.hierarchy import RoleHierarchy, flip
+from elasp.debug.clause_set import BOTTOM, TOP, ClauseSet, TreeClause
+from elasp.debug.hierarchy import GIVEN, RoleHierarchy, flip
 from elasp.model import Axiom, Expression
 
 _CLASS_AXIOMS = frozenset((m.SubClassOf, m.DisjointClasses, m.EquivalentClasses))

@@ -15,6 +15,9 @@ from typing import cast
 from elasp import model as m
 from elasp.structures.graphs import dependencies_first, reachable
 
+GIVEN = -1
+"""In place of an axiom's position, for what holds whichever axioms are chosen."""
+
 _MAX_STATES = 100
 """Each universal restriction copies the automaton of its role, so a large one is not built."""
 
@@ -65,7 +68,7 @@ class RoleHierarchy:
 
     def are_synonyms(self, sub: m.Property, sup: m.Property, source: int) -> bool:
         """Whether the axiom that states an inclusion states its converse too."""
-        return source >= 0 and (sup, sub, source) in self._stated
+        return source != GIVEN and (sup, sub, source) in self._stated
 
     def synonyms(self, role: m.Property) -> list[m.Property]:
         """The role, and those that a series of equivalences and inverses leads to."""

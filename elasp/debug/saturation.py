@@ -22,9 +22,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from elasp.budget import Budget
-from elasp.debug.clause_set import BOTTOM, GIVEN, TreeClause
+from elasp.debug.clause_set import BOTTOM, TreeClause
 from elasp.debug.clauses import TreeClauses
 from elasp.debug.contexts import ContextGraph, SaturationContext
+from elasp.debug.hierarchy import GIVEN
 from elasp.debug.set_trie import SetTrie
 from elasp.model import Axiom, Class
 from elasp.structures.bitsets import members

@@ -12,8 +12,8 @@ from collections.abc import Collection, Iterable, Iterator
 
 from elasp.budget import Budget
 from elasp.debug.blackbox import Caveats, Conflict
-from elasp.debug.clause_set import GIVEN
 from elasp.debug.closure import HornClosure
+from elasp.debug.hierarchy import GIVEN
 from elasp.debug.satisfiability import SatisfiabilityChecker
 from elasp.model import Axiom, Class
 

@@ -79,45 +79,64 @@ class BoundsMeet(NamedTuple):
 
 
 class Gap:
-    """What one question has learnt so far about the answers between its two bounds."""
+    """What one question has learnt so far about the answers between its two bounds.
 
-    def __init__(self) -> None:
-        self.lemmas: dict[Clause, None] = {}
-        self.answers: Rows | None = None
-        """The upper bound: what all models so far have beyond the lower. None before the first."""
+    Until a first model is found there is no upper bound, and `unproved` is None. From then on it
+    holds the rows that all models so far have and the lower bound lacks. It shrinks with each
+    model, and with each row that is proved, until the gap `is_closed`.
+    """
+
+    def __init__(self, certain: Database, lemmas: Iterable[Clause]) -> None:
+        self.lemmas = dict.fromkeys(lemmas)
+        self.unproved: Rows | None = None
         self.needs_whole_relations = False
         """Whether the next plan must be whole. See `Plan.is_whole`."""
         self.rounds = 0
         """How many checks by kinds have ended in lemmas."""
+        self._certain = certain
         self._firings: list[int] | None = None
 
-    def note_firings(self, plan: Plan, certain: Database) -> None:
+    @property
+    def is_closed(self) -> bool:
+        """Whether a model was found, and no answer is left between the bounds."""
+        return self.unproved == {}
+
+    def narrow(self, answers: Rows) -> None:
+        """Lower the upper bound to the `answers` of one more model."""
+        if before := self.unproved:
+            answers = {r: rows & before[r] for r, rows in answers.items() if r in before}
+        self.unproved = answers
+        self.drop_proved()
+
+    def drop_proved(self) -> None:
+        """Take out the rows that have joined the lower bound."""
+        if self.unproved is None:
+            return
+        certain, rest = self._certain, {}
+        for relation, rows in self.unproved.items():
+            if rows:
+                rest[relation] = certain.canonical(relation, rows) - certain[relation]
+        rest[SAME] = {(one, other) for one, other in rest.get(SAME, ()) if one != other}
+        self.unproved = {relation: rows for relation, rows in rest.items() if rows}
+
+    def note_firings(self, plan: Plan) -> None:
         """Forget the upper bound if rules may have fired forward since its models were found."""
+        certain = self._certain
         counts = [certain.merges, *(len(certain[relation]) for relation in sorted(plan.feedback))]
         firings = counts if plan.is_whole else None  # Only a whole plan records what has fired.
         if firings is None or firings != self._firings:
-            self.answers = None
+            self.unproved = None
         self._firings = firings
-
-    def narrow(self, answers: Rows, unproved: Rows | None) -> None:
-        """Lower the upper bound to the `answers` of one more model.
-
-        `unproved` is what lay between the bounds before, or None if this is the first model.
-        """
-        if unproved:
-            answers = {r: rows & unproved[r] for r, rows in answers.items() if r in unproved}
-        self.answers = {relation: rows for relation, rows in answers.items() if rows}
 
 
 class CertainAnswers:
     """The certain facts of one normal form, worked out as far as questions need them.
 
     Call `settle` with some relations, and then read their `rows`. Later questions reuse the tables
-    and the lemmas of earlier ones.
+    and the Horn lemmas of earlier ones.
 
-    If the form's rules are staged, they have forward semantics. If the input `is_incomplete`, rules
-    with `not known` or an aggregate conclude nothing, since the missing part might refute that.
-    `records_calls` keeps every call of a built-in, for `listing`.
+    If the input `is_incomplete`, rules with `not known` or an aggregate conclude nothing, since the
+    missing part might refute that. `records_calls` keeps every call of a built-in, for `listing`.
     """
 
     def __init__(
@@ -221,14 +240,14 @@ class CertainAnswers:
     def _answer(self, question: Question) -> bool:
         """The main loop. Raises the lower bound to the certain answers; False without a model."""
         self._seed()
-        gap = Gap()
-        gap.lemmas = {lemma: None for lemma in self.lemmas if len(lemma.head) < 2}
+        # An earlier lemma with alternatives would start a search that this question may not need.
+        gap = Gap(self._certain, (lemma for lemma in self.lemmas if len(lemma.head) < 2))
         while True:
             plan = self._planner.plan(question, gap.lemmas, gap.needs_whole_relations)
             if not self._raise_lower_bound(plan, plan.goals):
                 return False
             if plan.feedback:
-                gap.note_firings(plan, self._certain)
+                gap.note_firings(plan)
             match self._close_gap(gap, plan):
                 case NoModel():
                     return False
@@ -236,7 +255,7 @@ class CertainAnswers:
                     pass
                 case BoundsMeet(proved) if proved:
                     self._add_to_lower_bound(proved)  # One more round derives what follows.
-                    gap.answers = {}
+                    gap.unproved = {}
                 case BoundsMeet():
                     self._note_opaque_values()
                     return True
@@ -256,20 +275,21 @@ class CertainAnswers:
         further candidate exists, or when the lemmas from a failed check call for a new plan.
         """
         search = None  # With no open case, the lower bound is the only candidate.
-        if gap.answers != {} and open_choices(self.form, plan, self._certain):
+        if not gap.is_closed and open_choices(self.form, plan, self._certain):
             if plan.fired and not plan.is_whole:
                 gap.needs_whole_relations = True
                 return PlanAgain()
             search = self._search(plan)
-        while (unproved := self._unproved(gap.answers)) != {}:
-            if unproved:
+        gap.drop_proved()
+        while not gap.is_closed:
+            if unproved := gap.unproved:
                 self._budget.report(f"Testing {sum(map(len, unproved.values())):,} possible facts")
             candidate = search.candidate(unproved) if search else Candidate(self._certain, {})
             if candidate is None:
                 if search and not search.is_exhaustive:  # Then finding none proves nothing.
                     return PlanAgain()
                 return NoModel() if unproved is None else BoundsMeet(unproved)
-            lemmas = self._check(gap, plan, candidate, unproved)
+            lemmas = self._check(gap, plan, candidate)
             if gap.needs_whole_relations and not plan.is_whole:
                 return PlanAgain()
             if lemmas and not self._learn(gap, lemmas, search):
@@ -307,12 +327,11 @@ class CertainAnswers:
             self._admissions,
             self._budget,
         )
+        # No clash can turn up here: stage 2 has already derived all that leads to one.
         self._raise_lower_bound(plan, search.prerequisites)
         return search
 
-    def _check(
-        self, gap: Gap, plan: Plan, candidate: Candidate, unproved: Rows | None
-    ) -> Collection[Clause]:
+    def _check(self, gap: Gap, plan: Plan, candidate: Candidate) -> Collection[Clause]:
         """Stage 3. Gives the lemmas that the candidate breaks, and narrows the gap by any model.
 
         If the check needs a whole plan and this one is not, that is only noted in the gap.
@@ -327,26 +346,16 @@ class CertainAnswers:
                 return result.lemmas
             together = result.entangled | result.beside_nominals if result.entangled else ()
         if not together:
-            gap.narrow(candidate.answers, unproved)
+            gap.narrow(candidate.answers)
             return ()
         gap.needs_whole_relations = True
         if not plan.is_whole:
             return ()
         self._rests_on_data = True
-        answers, lemmas = self._together.check(candidate, plan, together, unproved)
+        answers, lemmas = self._together.check(candidate, plan, together, gap.unproved)
         if answers is not None:
-            gap.narrow(answers, unproved)
+            gap.narrow(answers)
         return lemmas
-
-    def _unproved(self, answers: Rows | None) -> Rows | None:
-        """The rows of an upper bound that the lower bound lacks. None without an upper bound."""
-        if answers is None:
-            return None
-        certain, rest = self._certain, {}
-        for relation, rows in answers.items():
-            rest[relation] = certain.canonical(relation, rows) - certain[relation]
-        rest[SAME] = {(one, other) for one, other in rest.get(SAME, ()) if one != other}
-        return {relation: rows for relation, rows in rest.items() if rows}
 
     def _add_to_lower_bound(self, proved: Rows) -> None:
         """A link that is proved counts as asserted, with its domain and its range."""

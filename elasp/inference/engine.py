@@ -282,7 +282,7 @@ class Engine:
             sorted(observed),
             table=table,
             inline=inline,
-            staged=self._semantics != "certain",
+            forward=self._semantics != "certain",
             unique_names=self._settings.unique_names,
             budget=self._budget,
         )

@@ -123,9 +123,7 @@ class Listing:
             for pair in form.assertions.pairs(p)
         )
         atoms += (SAME.of(*pair) for pair in form.same)
-        atoms += sorted(
-            self._answers.atoms(c.conclusions[0].relation for c in form.clauses.triggers)
-        )
+        atoms += sorted(self._answers.atoms(c.conclusions[0].relation for c in form.clauses.firing))
         atoms += sorted(self._answers.atoms(deferred.ready for deferred in form.clauses.deferred))
         yield from (self._rule(HornRule(atom, ())) for atom in dict.fromkeys(atoms))
         term = self._spelling.term

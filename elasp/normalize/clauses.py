@@ -59,15 +59,15 @@ _BINDS_NOTHING = model.BuiltinAtom | model.DataRangeAtom | model.DifferentAtom |
 class Clauses:
     """The clauses of a knowledge base's rules and keys, in `all`.
 
-    `staged` is for forward semantics. Each rule `body → head` is then cut into `body → fired` and
-    `fired → head`, with a new predicate `fired`. The first half goes to `triggers`, so that the
-    caller can match it against entailed facts only.
+    Under `forward` semantics, each rule `body → head` is cut into `body → fired` and
+    `fired → head`, with a new predicate `fired`. The first half is the rule's *firing clause*. It
+    goes to `firing`, so that the caller can match it against entailed facts only.
     """
 
-    def __init__(self, terminology: Terminology, translator: Translator, staged: bool) -> None:
+    def __init__(self, terminology: Terminology, translator: Translator, forward: bool) -> None:
         self.all: list[Clause] = []
-        self.triggers: list[Clause] = []
-        self._staged = staged
+        self.firing: list[Clause] = []
+        self._is_forward = forward
         self.calls: list[Call] = []
         self.predicates: dict[Predicate, dict[int, Relation]] = {}
         """The relation of each predicate, for each arity that it is used with."""
@@ -95,8 +95,8 @@ class Clauses:
             for atom in rule.body
             if isinstance(atom, model.DifferentAtom)
         )
-        if self._staged and rule == origin:
-            body, equalities = [self._stage(rule, body, equalities)], ()
+        if self._is_forward and rule == origin:
+            body, equalities = [self._cut(rule, body, equalities)], ()
         # (A ∧ test) ∨ B holds when A ∨ B does, and B does wherever the test fails.
         cases = [[*self._cases(alternative, origin)] for alternative in rule.head]
         for case in product(*cases):
@@ -180,8 +180,8 @@ class Clauses:
         self.add_rule(Rule(tuple(body), ((head,),)), origin, stand_ins)
         return head
 
-    def _stage(self, rule: Rule, body: list[Atom], equalities: tuple[tuple[Atom], ...]) -> Atom:
-        """Add the trigger `body → fired` of a staged rule, and give its head.
+    def _cut(self, rule: Rule, body: list[Atom], equalities: tuple[tuple[Atom], ...]) -> Atom:
+        """Add the firing clause `body → fired` of a forward rule, and give its head.
 
         An inequality in the body has to be entailed too. So it becomes an atom `apart(x, y)`, with
         the clause `body → x = y ∨ apart(x, y)`.
@@ -191,10 +191,10 @@ class Clauses:
             self.all.append(Clause(tuple(body), (same, (difference,)), rule))
         shared = model.variables(*(atom for alternative in rule.head for atom in alternative))
         fired = self._holds(
-            Predicate(f"elasp:fired:{len(self.triggers)}"),
+            Predicate(f"elasp:fired:{len(self.firing)}"),
             tuple(self._variables[variable] for variable in shared),
         )
-        self.triggers.append(Clause((*body, *differences), ((fired,),), rule))
+        self.firing.append(Clause((*body, *differences), ((fired,),), rule))
         return fired
 
     def _holds(self, predicate: Predicate, terms: tuple[int, ...]) -> Atom:

@@ -48,7 +48,7 @@ class NormalForm:
     - `mention`: more expressions that `concept` is to number.
     - `inline`: replace classes by their definitions. Only observed names can then be read from
       labels.
-    - `staged`: cut each rule in two for forward semantics; see `Clauses`.
+    - `forward`: cut each rule in two for forward semantics; see `Clauses`.
     - `unique_names`: named individuals differ unless stated equalities join them.
     """
 
@@ -60,7 +60,7 @@ class NormalForm:
         table: AssertionTable | None = None,
         mention: Iterable[Expression] = (),
         inline: bool = False,
-        staged: bool = False,
+        forward: bool = False,
         unique_names: bool = False,
         budget: Budget | None = None,
     ) -> None:
@@ -73,7 +73,7 @@ class NormalForm:
         """The deferred atoms whose outcome is given, by their positions."""
         self._translator = Translator(terminology)
         self.concept = self._translator.concept
-        self.clauses = Clauses(terminology, self._translator, staged)
+        self.clauses = Clauses(terminology, self._translator, forward)
         self.weakening = Weakening(terminology)
 
         budget = budget or Budget()
@@ -105,7 +105,7 @@ class NormalForm:
             self.concept[expression]
         self.observed = {e: self._translator.observe(e, None) for e in observe}
         self._check_conditions(None)
-        read = relations_read([*self.clauses.all, *self.clauses.triggers])
+        read = relations_read([*self.clauses.all, *self.clauses.firing])
         self.compared_roles = self.weakening.compared
         """The roles whose links are counted or kept apart."""
         if self.terms.opaque:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from elasp import data
 from elasp.model import Datatype, Expression, Literal, OneOf
-from elasp.normalize.concepts import DATA, Concepts
+from elasp.normalize.concepts import BOTTOM, DATA, TOP, Concepts
 from elasp.normalize.terms import Terms
 from elasp.structures.memo import Memo
 
@@ -23,6 +23,7 @@ class Ranges:
         self.definitions: dict[Datatype, Expression] = {}
         self.space: Memo[int, data.Space | None] = Memo(self._interpret)
         self.uninterpreted: dict[int, str] = {}
+        """The reasons for a caveat, by concept. TOP and BOTTOM hold those that have no concept."""
         self._reasons: dict[int, str] = {}
         self._concepts, self._terms = concepts, terms
 
@@ -62,6 +63,14 @@ class Ranges:
         for concept in concepts:
             if self.space[concept] is None:
                 self.uninterpreted[concept & ~1] = self._reasons[concept & ~1]
+
+    def note_uncounted(self, reason: str) -> None:
+        """Record that answers may depend on the size of a set of values, which is not known."""
+        self.uninterpreted[TOP] = reason
+
+    def note_unsupported_call(self, reason: str) -> None:
+        """Record that answers may depend on a call of a built-in that could not be evaluated."""
+        self.uninterpreted[BOTTOM] = reason
 
     def _interpret(self, concept: int) -> data.Space | None:
         if concept & 1:

@@ -169,7 +169,8 @@ class Materialization(Result):
             start = "["
             for rows in map(iter, groups):
                 while piece := list(islice(rows, columns.TRIPLES_A_PIECE)):
-                    template = ", ".join([f"[{', '.join(['%s'] * len(piece[0]))}]"] * len(piece))
+                    one_row = "[" + ", ".join(["%s"] * len(piece[0])) + "]"
+                    template = ", ".join([one_row] * len(piece))
                     yield start + template % tuple(map(spelt, chain.from_iterable(piece)))
                     start = ", "
             yield "[]" if start == "[" else "]"

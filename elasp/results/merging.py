@@ -21,13 +21,12 @@ from elasp.results.rule_wording import RuleWording, owl_file, rule_file
 from elasp.syntax import output
 from elasp.syntax.files.detection import suffix_of
 from elasp.syntax.functional.writer import functional
+from elasp.syntax.syntaxes import OWL_FORMATS
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from elasp.results.gains import Comparison
-
-OWL_FORMATS = ("turtle", "rdfxml", "ntriples", "jsonld", "functional", "manchester")
 
 
 def merge_rules(

@@ -31,8 +31,7 @@ from elasp.syntax.common.names import Names
 from elasp.syntax.functional.writer import functional
 from elasp.syntax.manchester.writer import manchester
 from elasp.syntax.output import check_not_input
-
-SYNTAXES = ("turtle", "ntriples", "rdfxml", "jsonld", "functional", "manchester")
+from elasp.syntax.syntaxes import OWL_FORMATS
 
 _IS_INFERRED = AnnotationProperty("http://www.geneontology.org/formats/oboInOwl#is_inferred")
 _MARK = Annotation(_IS_INFERRED, Literal("true", XSD + "string"))
@@ -56,7 +55,7 @@ class Release(Result):
     added and removed, or else the faults that prevent a release.
     """
 
-    formats = (*SYNTAXES, *Result.formats)
+    formats = (*OWL_FORMATS, *Result.formats)
 
     def __init__(self, knowledge: KnowledgeBase, engine: Engine, options: ReleaseOptions) -> None:
         self._knowledge, self._options = knowledge, options

@@ -26,8 +26,9 @@ To add a syntax:
 
 1. Give it a folder. Its reader fills a `common.document.Draft`, and its writer turns a
    `KnowledgeBase` into text. `functional` is a small example of both.
-2. In `files.detection`, say how a text in it begins, and which suffixes its files have.
-3. In `syntaxes`, add a case to `read_document`, and one to `writer_for` if it is written.
-4. If it is written, add its suffix to the output formats in `elasp.cli.session`.
-5. List it in docs/files.md, and in the layers of this package in pyproject.toml.
+2. In `files.detection`, say how a text in it begins and which suffixes its files have, and name it
+   in the message that lists what elasp reads.
+3. In `syntaxes`, add a case to `read_document`. If it is written too, add a case to `writer_for`
+   and a row to `OWL_FORMATS`, from which the commands take their formats.
+4. List it in docs/files.md, and in the layers of this package in pyproject.toml.
 """

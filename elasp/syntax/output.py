@@ -10,7 +10,7 @@ from contextlib import suppress
 from elasp.errors import InputError
 from elasp.model import Declaration, InactiveRule, KnowledgeBase, Rule
 from elasp.syntax.files.detection import suffix_of
-from elasp.syntax.syntaxes import OWL_SUFFIXES, RULE_TEXT, writer_for
+from elasp.syntax.syntaxes import OWL_FORMATS, RULE_TEXT, writer_for
 
 FilePath = str | os.PathLike[str]
 
@@ -48,14 +48,15 @@ def _checked_writer(
     knowledge: KnowledgeBase, syntax_or_suffix: str
 ) -> Callable[[KnowledgeBase], str]:
     syntax = suffix_of(syntax_or_suffix)
+    cure = "Use one of " + ", ".join(f".{suffixes[0]}" for suffixes in OWL_FORMATS.values())
     if syntax in RULE_TEXT:
         held = Rule | InactiveRule | Declaration
         if lost := sum(not isinstance(axiom, held) for axiom in knowledge.sources):
             cause = f"A .swrl file holds only rules, so the other axioms ({lost:,}) would be lost"
-            raise InputError(cause, cure=f"Use {OWL_SUFFIXES}")
+            raise InputError(cause, cure=cure)
     if (write := writer_for(syntax)) is None:
         cause = f"{syntax_or_suffix!r} names no syntax that elasp writes"
-        raise InputError(cause, cure=f"Use {OWL_SUFFIXES}, or .swrl for rules alone")
+        raise InputError(cause, cure=f"{cure}, or .swrl for rules alone")
     return write
 
 

@@ -14,8 +14,15 @@ if TYPE_CHECKING:
 
 RULE_TEXT = ("swrl", "rules")
 """The suffix and the name of the one syntax that holds only rules."""
-OWL_SUFFIXES = ".ttl, .rdf, .owl, .nt, .jsonld, .ofn or .omn"
-"""What messages suggest for writing an ontology."""
+OWL_FORMATS = {
+    "turtle": ("ttl", "n3"),
+    "rdfxml": ("rdf", "owl", "xml"),
+    "ntriples": ("nt",),
+    "jsonld": ("jsonld",),
+    "functional": ("ofn",),
+    "manchester": ("omn",),
+}
+"""The syntaxes in which an ontology can be written, each with its suffixes, the usual one first."""
 
 
 def read_document(
@@ -41,9 +48,11 @@ def read_document(
         from elasp.syntax.manchester.reader import read_manchester
 
         return read_manchester(text, file, base_iri, budget)
-    from elasp.syntax.obo.reader import read_obo
+    if syntax == "obo":
+        from elasp.syntax.obo.reader import read_obo
 
-    return read_obo(text, file, base_iri, budget)
+        return read_obo(text, file, base_iri, budget)
+    raise ValueError(f"read_document has no case for the syntax {syntax!r}")
 
 
 def writer_for(syntax: str) -> Callable[[KnowledgeBase], str] | None:

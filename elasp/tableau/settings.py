@@ -20,7 +20,8 @@ class Statistics:
 class Settings:
     """The switch of the disjointness test, and the counters that tableaux add to.
 
-    With `unique_names`, individuals differ unless stated owl:sameAs assertions join them.
+    With `unique_names`, individuals differ unless stated owl:sameAs assertions join them. No
+    tableau reads it here: whoever makes a `NormalForm` for these settings passes it on.
     """
 
     def __init__(self, disjointness_test: bool = True, unique_names: bool = False) -> None:

@@ -145,7 +145,7 @@ class ConcreteDomain:
         try:
             return space.count(limit)
         except data.Unsupported as reason:
-            self._ranges.uninterpreted[TOP] = str(reason)
+            self._ranges.note_uncounted(str(reason))
             return limit
 
     def _has_room(self, node: Node, space: data.Space, unequal: Inequalities) -> bool:

@@ -13,8 +13,8 @@ built-ins, and ends with a table of them. `callers` wraps the functions that a u
 To add a built-in:
 
 1. Add an entry to the table `BUILTINS` of the module for its subject, as one of the classes in
-   `kinds`. In `strings`, this would do: `"reverse": unary(lambda value: text(value)[::-1])`. Raise
-   `Undefined` where there is no result.
+   `kinds`. In `strings`, this would do: `"reverse": _function(lambda source: source[::-1], 2)`.
+   Raise `Undefined` where there is no result.
 2. Add a row to docs/builtins.md, and a case to `RESULTS` in tests/data_values/test_builtins.py, or
    for `swrlm:` and `temporal:` to test_protege_libraries.py.
 

@@ -93,7 +93,7 @@ class KindChecker:
 
     def _completer_for(self, abstraction: Abstraction, plan: Plan) -> Completer:
         form, find = self._form, abstraction.model.find
-        roles, (_, restriction) = form.roles, (form.concepts.kind, form.concepts.restriction)
+        roles, restriction = form.roles, form.concepts.restriction
         sought = {
             restriction[c][1] for c, kind in enumerate(form.concepts.kind) if kind == AT_LEAST
         }
@@ -144,13 +144,15 @@ class _Check:
     ) -> None:
         self._form, self._budget, self._translation = form, context.budget, translation
         self._abstraction, self._around, self._absences = abstraction, abstraction.around, absences
-        self._kinds, self._restriction = form.concepts.kind, form.concepts.restriction
+        self._constructors, self._restriction = form.concepts.kind, form.concepts.restriction
         self._completer, self._plan = completer, plan
         self._asked = {r.symbol for r in plan.asked if r.sort == Sort.MEMBER}
         self._guarded = {r.symbol for r in plan.guarded if r.sort == Sort.MEMBER}
         self._read = {r.symbol for r in plan.asked | plan.guarded if r.sort == Sort.LINK}
         self._qualifiers = {
-            r[2] for r, kind in zip(self._restriction, self._kinds, strict=True) if kind == AT_MOST
+            r[2]
+            for r, kind in zip(self._restriction, self._constructors, strict=True)
+            if kind == AT_MOST
         }
         self._is_guarded: Memo[int, bool] = Memo(self._feeds_a_rule)
         self._result = CheckResult({}, set(), set())
@@ -188,11 +190,11 @@ class _Check:
         """
         around, absences = self._around, self._absences
         holders: dict[int, set[int]] = defaultdict(set)
-        for bound in filter(lambda c: self._kinds[c] == AT_MOST, self._plan.concepts):
+        for bound in filter(lambda c: self._constructors[c] == AT_MOST, self._plan.concepts):
             holders[bound] |= around.members(bound)
         for task, completion in self._accepted:
             for concept in completion.concepts:
-                if self._kinds[concept] in (ONLY, AT_MOST):
+                if self._constructors[concept] in (ONLY, AT_MOST):
                     holders[concept] |= task.members
             for (sort, concept, _), (term, *_) in completion.atoms:
                 if sort == Sort.MEMBER:
@@ -201,7 +203,7 @@ class _Check:
             _, role, filler = self._restriction[concept]
             if members and filler != TOP and role not in self._form.roles.data:
                 neighbours = around.neighbours(role, members)
-                if self._kinds[concept] == ONLY:
+                if self._constructors[concept] == ONLY:
                     around.satisfying(filler, neighbours, absences)
                 else:
                     absences.setdefault(filler, set()).update(neighbours)
@@ -242,7 +244,7 @@ class _Check:
         """Each addition that is not harmless, with the members for which it is not."""
         around, subject, everyone = self._around, task.kind.subject, task.members
         for concept in completion.concepts:
-            kind, atom = self._kinds[concept], member(concept).of(subject)
+            kind, atom = self._constructors[concept], member(concept).of(subject)
             # Any tree may reach a nominal, so its label must show all that concerns a neighbour.
             concerns_others = kind in (ONLY, AT_MOST) or concept in self._qualifiers
             if concept in self._guarded or (subject != X and concerns_others):
@@ -276,7 +278,7 @@ class _Check:
         other, seen_as = (end, role ^ 1) if start == subject else (start, role)
         label, counted = self._abstraction.nominals.get(other), self._form.roles.supers[seen_as]
         return label is not None and not any(
-            self._kinds[c] == AT_MOST and self._restriction[c][1] in counted for c in label
+            self._constructors[c] == AT_MOST and self._restriction[c][1] in counted for c in label
         )
 
     def _feeds_a_rule(self, property: int) -> bool:

@@ -61,8 +61,8 @@ class JointChecker:
         guarded = _readable(plan.guarded) | ({SAME} if plan.guarded or plan.concluded else set())
         assumed = [atom for atom in concluded if atom.terms[0] in members]
         check = _ModelCheck(abox, model, self._certain, assumed, guarded)
-        candidates = unproved and {atom_of(r, row) for r, rows in unproved.items() for row in rows}
-        inside = check.possible(_readable(plan.asked), candidates or None)
+        gap = unproved and {atom_of(r, row) for r, rows in unproved.items() for row in rows}
+        inside = check.possible(_readable(plan.asked), gap or None)
         self._abox = abox
         if inside is None:
             return None, check.lemmas
@@ -140,11 +140,12 @@ class _ModelCheck:
             self._concluded_of[atom.terms[0]].append(atom)
 
     def possible(
-        self, relations: frozenset[Relation], candidates: Collection[Atom] | None
+        self, relations: frozenset[Relation], gap: Collection[Atom] | None
     ) -> set[Atom] | None:
         """The unproved atoms of all the models found. None if the candidate has no model.
 
-        Each candidate that is false in the candidate is either left out or explained by a lemma.
+        `gap` has the answers between the bounds, or is None before the first model. Each of them
+        that the candidate lacks is either refuted by a model, or explained by a lemma.
         """
         if not self._has_model(relations, [], []):
             self._find_more_conflicts()
@@ -152,8 +153,8 @@ class _ModelCheck:
         model = self._unproved(relations)
         possible = set(model)
         to_refute = {atom for atom in possible if atom not in self._true}
-        if candidates is not None:
-            to_refute.intersection_update(candidates)
+        if gap is not None:
+            to_refute.intersection_update(gap)
         self._explain(to_refute, model)
         for atom in sorted(to_refute):
             if atom in to_refute:

@@ -71,7 +71,7 @@ class Planner:
 
     def __init__(self, form: NormalForm, translation: Translation, builtins: Builtins) -> None:
         self._form, self._translation, self._builtins = form, translation, builtins
-        self._triggers = {c.conclusions[0].relation: c for c in form.clauses.triggers}
+        self._firing_clauses = {c.conclusions[0].relation: c for c in form.clauses.firing}
         self._concepts: list[int] = []
         self._covered: set[int] = set()
         self._last: tuple[object, Plan] | None = None
@@ -97,14 +97,14 @@ class Planner:
     def _new_plan(self, question: Question, lemmas: Collection[Clause], is_whole: bool) -> Plan:
         asked = question.relations | {pattern.relation for pattern in question.patterns}
         relevant, selected = self.relevance.relevant_to(asked)
-        fired = frozenset(relevant & self._triggers.keys())
-        triggers = [self._triggers[relation] for relation in sorted(fired)]
-        clauses = [clause for clause in selected if clause not in triggers]
-        asked |= relations_read(triggers)
+        fired = frozenset(relevant & self._firing_clauses.keys())
+        firing = [self._firing_clauses[relation] for relation in sorted(fired)]
+        clauses = [clause for clause in selected if clause not in firing]
+        asked |= relations_read(firing)
         guarded = relations_read(clauses)
         concluded = frozenset(a.relation for c in clauses for a in c.conclusions) & relevant
 
-        translated = [*triggers, *clauses] if is_whole else map(self._with_trigger, clauses)
+        translated = [*firing, *clauses] if is_whole else map(self._uncut, clauses)
         parts = [self._translation.of_clause(c, relevant.__contains__) for c in translated]
         parts += map(self._translation.of_clause, lemmas)
         rules = [*self._class_rules, *self._translation.role_rules]
@@ -167,7 +167,7 @@ class Planner:
     def influences(self, *, is_direct: bool) -> Relevance:
         """A new `Relevance`. If `is_direct`, a class influences only its superclasses."""
         self._cover(())
-        clauses = [*self._translation.clauses, *self._triggers.values()]
+        clauses = [*self._translation.clauses, *self._firing_clauses.values()]
         return Relevance(self._form, self._concepts, clauses, is_direct=is_direct)
 
     def revise(self, asserted: Collection[int]) -> None:
@@ -212,14 +212,14 @@ class Planner:
         relevance = self.relevance
         return {atom.relation for clause in clauses if not is_inert(clause) for atom in clause.body}
 
-    def _with_trigger(self, clause: Clause) -> Clause:
-        """A forward rule, with its trigger put back into its body.
+    def _uncut(self, clause: Clause) -> Clause:
+        """A forward rule, with the body of its firing clause put back.
 
         The halves must be apart only in a search. On the lower bound, all atoms are entailed
         anyway.
         """
-        trigger = self._triggers.get(clause.body[0].relation) if clause.body else None
-        return clause._replace(body=(*trigger.body, *clause.body[1:])) if trigger else clause
+        firing = self._firing_clauses.get(clause.body[0].relation) if clause.body else None
+        return clause._replace(body=(*firing.body, *clause.body[1:])) if firing else clause
 
     def _edges_of(self, relation: Relation) -> Relation:
         return self._translation.edge(relation.symbol, X, Y).relation

@@ -60,7 +60,7 @@ class Translation:
         """Those of the rules and keys, and the chains that only named individuals follow."""
         self.lists_values = any(
             atom.relation == KNOWN
-            for clause in (*self.clauses, *form.clauses.triggers)
+            for clause in (*self.clauses, *form.clauses.firing)
             for atom in clause.body
         )
 

@@ -23,7 +23,7 @@ from elasp.normalize.atoms import CLASH, INDIVIDUAL, SAME, UNEQUAL, Atom, Clause
 from elasp.normalize.normal_form import NormalForm
 
 Rows = dict[Relation, Table]
-"""Some rows of some relations. No table is empty."""
+"""Some rows of some relations."""
 
 
 def open_choices(form: NormalForm, plan: Plan, certain: Database) -> list[Relation]:
