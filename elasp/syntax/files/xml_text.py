@@ -142,9 +142,12 @@ def _is_clearly_shallow(text: str, limit: int) -> bool:
 
 def _check_depth(text: str, limit: int, file: str) -> None:
     """Raise `InputError` if elements nest past the limit, and `ExpatError` if XML is malformed."""
+    parser = ParserCreate()
+    if text.count("</") < limit:  # Each level but the last needs an end tag to be well formed.
+        parser.Parse(text, True)
+        return
     if _is_clearly_shallow(text, limit):
         return
-    parser = ParserCreate()
     closed: list[str] = []
     opened = 0
 
@@ -154,10 +157,9 @@ def _check_depth(text: str, limit: int, file: str) -> None:
         if opened - len(closed) > limit:
             raise limits.too_deep(file, limit, parser.CurrentLineNumber)
 
-    if text.count("</") >= limit:  # Each level but the last needs an end tag to be well formed.
-        parser.ordered_attributes = True
-        parser.StartElementHandler = start
-        parser.EndElementHandler = closed.append
+    parser.ordered_attributes = True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = closed.append
     parser.Parse(text, True)
 
 
@@ -186,6 +188,18 @@ def _without_dtd(text: str, file: str) -> str:
     return _Entities(entities, file).expand(body)
 
 
+def _split(text: str) -> list[str]:
+    """The text in pieces, of which the odd ones are verbatim sections or references.
+
+    One pattern for both would be tried at every tag, which takes several times as long.
+    """
+    at_references = re.compile(r"(&[^\s&;#<>]+;)").split
+    pieces: list[str] = []
+    for place, part in enumerate(re.split(f"({_VERBATIM})", text, flags=re.DOTALL)):
+        pieces += [part] if place % 2 else at_references(part)
+    return pieces
+
+
 class _Entities:
     """The entities of a DTD, expanded only once their size is known to be within the limit."""
 
@@ -196,8 +210,7 @@ class _Entities:
         self._room = limits.MAX_ENTITY_GROWTH
 
     def expand(self, text: str, depth: int = 0) -> str:
-        # Odd pieces are verbatim sections or references.
-        pieces = re.split(rf"({_VERBATIM}|&[^\s&;#<>]+;)", text, flags=re.DOTALL)
+        pieces = _split(text)
         uses = Counter(pieces[1::2])
         values = {
             use: self._value(use[1:-1], depth)
