@@ -34,3 +34,11 @@ def test_an_axiom_remembers_the_first_file_that_states_it():
     both = first.adding(knowledge("A SubClassOf B", "B SubClassOf C", file="two"))
     assert [both.sources[stated] for stated in both.axioms] == ["one", "two"]
     assert both.without(first.axioms).signature == names("B", "C", kind=m.Class)
+
+
+def test_a_subclass_of_rule_is_among_the_rules():
+    class Tagged(m.Rule):
+        pass
+
+    rule = Tagged((), ((m.ClassAtom(m.Class("urn:A"), m.NamedIndividual("urn:a")),),))
+    assert m.KnowledgeBase({rule: "file"}).rules == (rule,)

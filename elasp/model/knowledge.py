@@ -101,7 +101,7 @@ class KnowledgeBase:
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
         """The rules among the axioms."""
-        return _distinct([a for a in store.made if type(a) is Rule] for store in self.stores)
+        return _distinct([a for a in store.made if isinstance(a, Rule)] for store in self.stores)
 
     @cached_property
     def signature(self) -> frozenset[Entity]:
