@@ -12,6 +12,7 @@ Certain answers are the main job. Start with the loop in `certain`, and then fol
 
 Around the loop:
 
+    gap         what one question has learnt about the answers between its bounds
     retrieval   from the caller's names to relations, and from rows back to names
     strata      `not known`, aggregates and new individuals
     updating    added and removed assertions

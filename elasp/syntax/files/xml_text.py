@@ -12,7 +12,7 @@ from elasp.model import OWL, RDF
 from elasp.syntax.common import limits
 from elasp.syntax.common.document import MAX_DEPTH
 
-_REFERENCE = r"&([^\s&;#<>]+);"
+_REFERENCE = re.compile(r"(&[^\s&;#<>]+;)")
 _VERBATIM = r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
 _PREDEFINED = frozenset(("amp", "lt", "gt", "quot", "apos"))
 _PIECE = 2**16
@@ -78,7 +78,7 @@ def _malformed(error: ExpatError, text: str, file: str) -> InputError:
         return InputError(cause, file, error.lineno, "Download or export it again")
     if reason == errors.XML_ERROR_UNDEFINED_ENTITY:
         rest = text.split("\n", error.lineno - 1)[-1][error.offset :]
-        names = (m[0] for m in re.finditer(_REFERENCE, rest) if m[1] not in _PREDEFINED)
+        names = (use for use in _REFERENCE.findall(rest) if use[1:-1] not in _PREDEFINED)
         cause = f"The XML entity {next(names, '')} is not declared in this file"
         return InputError(cause, file, error.lineno, "Declare it, or write out its value")
     cause = f"The XML is malformed at column {error.offset + 1}: {reason}"
@@ -193,10 +193,9 @@ def _split(text: str) -> list[str]:
 
     One pattern for both would be tried at every tag, which takes several times as long.
     """
-    at_references = re.compile(r"(&[^\s&;#<>]+;)").split
     pieces: list[str] = []
     for place, part in enumerate(re.split(f"({_VERBATIM})", text, flags=re.DOTALL)):
-        pieces += [part] if place % 2 else at_references(part)
+        pieces += [part] if place % 2 else _REFERENCE.split(part)
     return pieces
 
 
